@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint lock
+
+run: .venv/run.stamp
+	@$(BIN)/pvcool run config/config.yaml --results results
+
+test: .venv/dev.stamp
+	$(BIN)/pytest -n 2 -q
+
+lint: .venv/dev.stamp
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint
+
+# Needs uv. Versions already locked stay; add UPGRADE=--upgrade to move them.
+lock:
+	uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate $(UPGRADE) \
+		--all-extras pyproject.toml -o requirements/dev.lock
+	uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate $(UPGRADE) \
+		-c requirements/dev.lock pyproject.toml -o requirements/run.lock
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
+		"pvcool needs Python 3.11 or later. Name one: make PYTHON=python3.11")'
+	@$(PYTHON) -m venv .venv
+
+.venv/%.stamp: requirements/%.lock pyproject.toml | $(BIN)/python
+	@echo "Installing the environment into .venv (a minute or two, once)"
+	@$(BIN)/python -m pip install -q --disable-pip-version-check --no-deps -r $<
+	@$(BIN)/python -m pip install -q --disable-pip-version-check --no-deps -e .
+	@touch $@

@@ -1,0 +1,1 @@
+"""Comparison, money, design search and uncertainty. Internal."""

@@ -1,0 +1,33 @@
+"""Argument parsing and printing only. Internal.
+
+A command's module imports the heavy packages inside its function, so `--help` stays quick.
+"""
+
+import sys
+
+import typer
+
+from pvcool.errors import InputError
+
+app = typer.Typer(
+    help="Does cooling PV modules with water pay? Start with: pvcool init my-study",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+@app.callback()
+def _options() -> None:
+    pass
+
+
+def main() -> None:
+    """Run the command line. A user's mistake exits with 2 and no traceback."""
+    try:
+        app()
+    except InputError as error:
+        for problem in error.problems:
+            print(f"error: {problem}", file=sys.stderr)
+        sys.exit(2)

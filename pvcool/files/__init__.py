@@ -1,0 +1,1 @@
+"""Text, tables and YAML as people save them, and writes that are never half done. Internal."""

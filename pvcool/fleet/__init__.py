@@ -1,0 +1,1 @@
+"""Batches, the result cache, dask and netCDF. Internal."""

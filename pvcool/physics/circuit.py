@@ -1,0 +1,61 @@
+"""A cooling design as the solvers see it. They know no kinds, only these coefficients."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Contact:
+    """What touches one face of the module. Areas are those of the touched share."""
+
+    face: Literal["front", "back"] = "front"
+    share: float = 0.0  # of the face; the rest is a bare module
+    resistance: float = 1e-6  # m²K/W, from the face to flowing water
+    resistance_still: float = 1e-6  # m²K/W, from the face to standing water or to the cover
+    cover_wet: float = 0.0  # m²K/W, from the water to the surface that meets the air
+    cover_dry: float = 0.0  # m²K/W, the same where nothing flows or evaporates
+    evaporates: bool = False  # open to the air; `cover_wet` is then 0
+    held_kg_m2: float = 0.0  # stays behind when the flow stops, and evaporates
+    enclosed_kg_m2: float = 0.0  # stands in a closed channel, and stores heat
+    wets_glass: bool = False  # flowing water changes the reflection and washes dirt off
+    light_loss: float = 0.0  # share of the light that scale takes, wet or dry
+    min_tilt: float = 0.0  # degrees; nothing flows on a flatter module
+    droplet_cooling: float = 0.0  # share of the way to the wet bulb that water goes in flight
+    drift: float = 0.0  # share of the flow that misses the module in still air
+    drift_per_wind: float = 0.0  # and its rise per m/s of wind
+    head_m: float = 0.0  # lift and nozzle, without the pipes
+
+
+@dataclass(frozen=True)
+class Switch:
+    """When the water runs, within the rows in which it may.
+
+    The switch reads the mean cell temperature of the touched share. Off, it turns on above
+    `on_above_c`; on, it stays on above `stay_above_c`. Each decision stands for its hold time.
+    """
+
+    on_above_c: float = -1e3
+    stay_above_c: float = -1e3
+    hold_on_s: float = 1e9
+    hold_off_s: float = 1e9
+
+    @property
+    def cycles(self) -> bool:
+        return self != Switch()
+
+
+@dataclass(frozen=True)
+class Circuit:
+    """One module's share of the cooling plant. The default is no cooling."""
+
+    contact: Contact = Contact()
+    switch: Switch = Switch()
+    flow_kg_s: float = 0.0
+    pump_w: float = 0.0  # while the water runs
+    tank_kg: float = 0.0  # 0 for once-through
+    tank_loss_w_k: float = 0.0  # to the air
+    blowdown: float = 0.0  # drained from the tank per unit evaporated
+    cap_kg_day: float = 1e30  # on the water drawn
+    cap_kg_year: float = 1e30
+    delivery_c: float = 1e3  # heat is useful from this temperature up
+    demand_j_day: float = 0.0  # and up to this much

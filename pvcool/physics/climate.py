@@ -1,0 +1,34 @@
+"""Whole years of checked weather at one place: what the physics takes in."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Climate:
+    """One row per interval of `step_s`, in order, with no gap and no NaN.
+
+    Rows cover one or more whole years. A row's values hold for all of its interval.
+    """
+
+    latitude: float  # degrees north
+    longitude: float  # degrees east
+    altitude_m: float
+    utc_offset_h: float  # of `time`
+    step_s: float
+    time: NDArray[np.datetime64]  # middle of each interval, local standard time, increasing
+    year: NDArray[np.int64]  # which of the whole years a row belongs to, from 0
+    solar_zenith: Array  # degrees, apparent, at the instant that the irradiance stands for
+    solar_azimuth: Array  # degrees clockwise from north
+    ghi: Array  # W/m²
+    dni: Array  # W/m²
+    dhi: Array  # W/m²
+    temp_air: Array  # °C
+    relative_humidity: Array  # %
+    wind_speed: Array  # m/s at 10 m
+    pressure: Array  # Pa
+    precipitation: Array | None = None  # mm in the interval; None where the weather has none

@@ -1,0 +1,45 @@
+"""What a module is exposed to, row by row: the input of both solvers."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pvcool.physics.climate import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Conditions:
+    """A row's values hold for all of its duration. Temperatures are in °C."""
+
+    duration_s: Array
+    day: NDArray[np.int64]  # daily limits start anew where it changes
+    year: NDArray[np.int64]  # and yearly ones
+    month: NDArray[np.int64]  # 1 to 12
+    tilt: Array  # degrees
+    poa_global: Array  # W/m², before reflection and soiling
+    # W/m² that pass clean glass, counted so that dry glass at normal incidence passes all.
+    light_dry: Array
+    light_wet: Array  # the same under flowing water
+    soiling: Array  # share of the light that dirt takes from a bare module
+    dirt_added: Array  # the share that settles at the start of the row
+    temp_air: Array
+    temp_sky: Array
+    temp_wet_bulb: Array
+    humidity_ratio: Array  # kg of vapour per kg of dry air
+    pressure: Array  # Pa
+    wind_speed: Array  # m/s, as the convection correlation takes it
+    temp_mains: Array
+    temp_ground: Array  # deep below the surface
+    # A rig's log may state these. Where finite, they override the design's supply and control.
+    temp_inlet: Array | None = None
+    flow_kg_s: Array | None = None
+
+    def __len__(self) -> int:
+        return len(self.duration_s)
+
+    def rows(self, index: slice | NDArray[np.intp]) -> Self:
+        """The same conditions for some of the rows."""
+        columns = {field.name: getattr(self, field.name) for field in fields(self)}
+        return replace(self, **{k: v[index] for k, v in columns.items() if v is not None})

@@ -1,0 +1,188 @@
+"""What every water-cooled design has: a supply, a pump, a control and limits."""
+
+import math
+from abc import abstractmethod
+from typing import Any, ClassVar, Literal, Self
+
+from pydantic import model_validator
+
+from pvcool.physics import water
+from pvcool.physics.circuit import Circuit, Contact, Switch
+from pvcool.physics.parameters import Parameters, option, quantity
+from pvcool.physics.system import Month, System
+
+THERMOSTAT_READS_EVERY_S = 60.0  # also the pump's shortest run
+_TANK_SURFACE = 5.54  # surface over volume^(2/3) of a cylinder as high as it is wide
+_FEWEST_CYCLES = 1.5  # of concentration; harder water than that has to be softened
+_GUTTER_DROP_M = 0.5  # from the lower edge down to the tank's level; assumed
+_JOULES_PER_KWH = 3.6e6
+
+_TANK = {"supply": ["tank"]}
+_PULSED = {"control": ["pulsed"]}
+
+
+def flow_key(default: float) -> Any:
+    return quantity(default, "L/min", 0.001, 100, "Flow per module while the water runs")
+
+
+def supply_key(default: str) -> Any:
+    return option(default, "Recirculate from a tank, or use the water once")
+
+
+def pipe_head_key(default: float) -> Any:
+    return quantity(default, "m", 0, 200, "Head lost in pipes, filter and valves")
+
+
+class Design(Parameters):
+    """A variant's physics. A kind is a subclass that names itself in `cooling`."""
+
+    cooling: str
+
+    @abstractmethod
+    def circuit(self, system: System, tilt: float) -> Circuit:
+        """The solvers' coefficients for this design on `system`, at `tilt` degrees."""
+
+
+class Uncooled(Design):
+    """The bare module."""
+
+    cooling: Literal["none"] = option("none", "No cooling")
+
+    def circuit(self, system: System, tilt: float) -> Circuit:
+        return Circuit()
+
+
+class WaterCooled(Design):
+    """The keys that all kinds share."""
+
+    # The flows in L/min between which a design search looks unless told otherwise.
+    usual_flows: ClassVar[tuple[float, float]]
+
+    flow_l_min: float = flow_key(2)
+    modules_in_series: int = quantity(
+        1, "1", 1, 50, "Modules that the water crosses; their flows join in one stream"
+    )
+    supply: Literal["tank", "once_through"] = supply_key("tank")
+    inlet: Literal["mains", "ground", "air"] = option(
+        "mains", "Fresh water arrives at the mains', the deep ground's or the air's temperature"
+    )
+    inlet_temp_c: float | None = quantity(
+        None, "°C", 0, 90, "A fixed temperature of fresh water, in place of `inlet`"
+    )
+    tank_l: float = quantity(30, "L", 1, 1e6, "Tank volume per module", needs=_TANK)
+    tank_loss_w_m2k: float = quantity(
+        8, "W/(m² K)", 0, 100, "Heat exchange of the shaded tank's wall with the air", needs=_TANK
+    )
+    max_hardness_mg_l: float = quantity(
+        500, "mg/L", 10, 1e5, "Blow-down keeps the tank below this hardness", needs=_TANK
+    )
+    reuse_pct: float = quantity(
+        0, "%", 0, 100, "Drained water that is used again, as in irrigation, and so costs nothing"
+    )
+
+    pipe_head_m: float = pipe_head_key(2)
+    pump_head_m: float | None = quantity(
+        None, "m", 0, 1000, "The whole head, in place of lift, pipes and nozzle; 0 is gravity feed"
+    )
+    pump_efficiency_pct: float = quantity(
+        45, "%", 1, 100, "From electricity to water", hint="write 45, not 0.45"
+    )
+    pump_power_w: float | None = quantity(
+        None, "W", 0, 5000, "The pump's draw per module, in place of head and efficiency"
+    )
+
+    control: Literal["always", "thermostat", "pulsed", "smart"] = option(
+        "always",
+        "Run whenever the sun is on the array, above a cell temperature, in timed pulses, "
+        "or when the extra energy outweighs pump and water",
+    )
+    on_above_c: float | None = quantity(
+        None, "°C", 0, 150, "Cell temperature that starts the water. A thermostat's default is 40; "
+        "pulses have none", needs={"control": ["thermostat", "pulsed"]},
+    )  # fmt: skip
+    hysteresis_k: float = quantity(
+        3, "K", 0, 40, "The water stops this far below `on_above_c`",
+        needs={"control": ["thermostat"]},
+    )  # fmt: skip
+    pulse_on_s: float = quantity(60, "s", 5, 3600, "Length of a pulse", needs=_PULSED)
+    pulse_off_s: float = quantity(240, "s", 5, 7200, "Pause between pulses", needs=_PULSED)
+    frost_below_c: float = quantity(2, "°C", 0, 30, "Nothing flows in air colder than this")
+
+    water_cap_l_day: float | None = quantity(None, "L", 0, 1e6, "Most water drawn per module a day")
+    water_cap_l_year: float | None = quantity(
+        None, "L", 0, 1e9, "Most water drawn per module a year"
+    )
+    restricted_months: tuple[Month, ...] = option((), "Months, 1 to 12, in which nothing flows")
+
+    heat_delivery_c: float | None = quantity(
+        None, "°C", 0, 90, "Recovered heat is useful from this water temperature up"
+    )
+    heat_demand_kwh_day: float | None = quantity(
+        None, "kWh", 0, 100, "The most heat per module a day that has a use"
+    )
+    osmosis_recovery_pct: float | None = quantity(
+        None, "%", 1, 100, "The warmed water feeds reverse osmosis that turns this much of it into "
+        "permeate", needs={"supply": ["once_through"]},
+    )  # fmt: skip
+
+    @model_validator(mode="after")
+    def _keys_go_together(self) -> Self:
+        if (self.heat_delivery_c is None) != (self.heat_demand_kwh_day is None):
+            raise ValueError("useful heat needs both heat_delivery_c and heat_demand_kwh_day")
+        if self.pump_power_w is not None and self.pump_head_m is not None:
+            raise ValueError("give pump_power_w or pump_head_m, not both")
+        return self
+
+    @abstractmethod
+    def contact(self, system: System, tilt: float) -> Contact:
+        """How this kind's water touches the module."""
+
+    @property
+    def flow_kg_s(self) -> float:
+        return self.flow_l_min / 60
+
+    def lift_m(self, system: System, tilt: float) -> float:
+        """From the tank's level to the top of the modules."""
+        slope_m = self.modules_in_series * system.module.length_m
+        return slope_m * math.sin(math.radians(tilt)) + _GUTTER_DROP_M
+
+    def circuit(self, system: System, tilt: float) -> Circuit:
+        contact = self.contact(system, tilt)
+        tank_kg = self.tank_l if self.supply == "tank" else 0.0
+        hardness = system.water_hardness_mg_l
+        concentration = min(hardness / self.max_hardness_mg_l, 1 / _FEWEST_CYCLES)
+        unlimited = Circuit()
+        return Circuit(
+            contact=contact,
+            switch=self._switch(),
+            flow_kg_s=self.flow_kg_s,
+            pump_w=self._pump_w(contact),
+            tank_kg=tank_kg,
+            tank_loss_w_k=(
+                self.tank_loss_w_m2k * _TANK_SURFACE * (tank_kg / water.DENSITY) ** (2 / 3)
+            ),
+            blowdown=concentration / (1 - concentration) if tank_kg else 0.0,
+            cap_kg_day=_or(self.water_cap_l_day, unlimited.cap_kg_day),
+            cap_kg_year=_or(self.water_cap_l_year, unlimited.cap_kg_year),
+            delivery_c=_or(self.heat_delivery_c, unlimited.delivery_c),
+            demand_j_day=_or(self.heat_demand_kwh_day, 0.0) * _JOULES_PER_KWH,
+        )
+
+    def _pump_w(self, contact: Contact) -> float:
+        head_m = _or(self.pump_head_m, contact.head_m + self.pipe_head_m)
+        hydraulic_w = self.flow_kg_s * water.GRAVITY * head_m
+        return _or(self.pump_power_w, hydraulic_w / (self.pump_efficiency_pct / 100))
+
+    def _switch(self) -> Switch:
+        if self.control == "thermostat":
+            start = _or(self.on_above_c, 40.0)
+            hold = THERMOSTAT_READS_EVERY_S
+            return Switch(start, start - self.hysteresis_k, hold, hold)
+        if self.control == "pulsed":
+            start = _or(self.on_above_c, Switch().on_above_c)
+            return Switch(start, 1e3, self.pulse_on_s, self.pulse_off_s)
+        return Switch()
+
+
+def _or(value: float | None, default: float) -> float:
+    return default if value is None else value

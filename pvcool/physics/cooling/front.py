@@ -1,0 +1,55 @@
+"""What the kinds that wet the glass share."""
+
+import math
+
+from pvcool.physics import water
+from pvcool.physics.circuit import Contact
+from pvcool.physics.cooling.design import WaterCooled
+from pvcool.physics.parameters import quantity
+from pvcool.physics.system import System
+
+_FILM_NUSSELT = 2.06  # laminar falling film on a wall of uniform flux, on the film's thickness
+_FLATTEST = 1.0  # degrees; keeps the film's thickness finite
+
+
+class FrontCooled(WaterCooled):
+    """Water on the glass."""
+
+    held_water_mm: float = quantity(
+        0.06, "mm", 0, 0.5, "Water left on the glass when the flow stops"
+    )
+    min_tilt: float = quantity(3, "°", 0, 90, "Water does not run on a module flatter than this")
+    scaling_loss_pct: float = quantity(
+        0, "%", 0, 50, "Light that limescale takes from the wetted glass, all year"
+    )
+
+    def wetted_glass(self, system: System, tilt: float, share: float) -> Contact:
+        """Water that runs down `share` of the glass."""
+        return Contact(
+            face="front",
+            share=share,
+            resistance=1 / self.film_conductance(system, tilt, share),
+            evaporates=True,
+            held_kg_m2=self.held_water_mm,
+            wets_glass=True,
+            light_loss=self.scaling_loss_pct / 100,
+            min_tilt=self.min_tilt,
+            head_m=self.lift_m(system, tilt),
+        )
+
+    def flow_per_width(self, system: System) -> float:
+        """In kg/(m s), across the slope."""
+        return self.flow_kg_s * self.modules_in_series / system.module.width_m
+
+    def film_conductance(self, system: System, tilt: float, share: float) -> float:
+        """From glass to water in W/(m² K): Nusselt's laminar film, for 4Γ/μ up to about 1,600.
+
+        Waves and turbulence add to it, but the glass already resists several times more.
+        """
+        return _FILM_NUSSELT * water.CONDUCTIVITY / self.film_thickness_m(system, tilt, share)
+
+    def film_thickness_m(self, system: System, tilt: float, share: float) -> float:
+        """Where gravity and viscous drag balance."""
+        pull = water.GRAVITY * math.sin(math.radians(max(tilt, _FLATTEST)))
+        flow = self.flow_per_width(system) / share
+        return float((3 * water.VISCOSITY * flow / (water.DENSITY**2 * pull)) ** (1 / 3))

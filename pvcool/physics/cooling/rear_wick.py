@@ -1,0 +1,52 @@
+"""Wet cloth on the back."""
+
+from typing import ClassVar, Literal
+
+from pvcool.physics import water
+from pvcool.physics.circuit import Contact
+from pvcool.physics.cooling import design
+from pvcool.physics.parameters import option, quantity
+from pvcool.physics.system import System
+
+_FIBRE_CONDUCTIVITY = 0.25  # W/(m K), cellulose
+_DRY_CONDUCTIVITY = 0.05  # W/(m K), cotton cloth with air in its pores
+_HELD_SHARE = 0.5  # of the pores stay full in hanging cloth; assumed
+
+
+class RearWick(design.WaterCooled):
+    """Cloth on the back, fed by a drip at its top. Where it dries out, it insulates."""
+
+    usual_flows: ClassVar = (0.005, 0.1)
+
+    cooling: Literal["rear_wick"] = option("rear_wick", "Wet cloth on the back")
+    flow_l_min: float = design.flow_key(0.025)
+    supply: Literal["tank", "once_through"] = design.supply_key("once_through")
+    pipe_head_m: float = design.pipe_head_key(0)
+    coverage: float = quantity(
+        0.9, "1", 0.01, 1, "Share of the back that it covers", hint="write 0.9 for 90 %"
+    )
+    wick_mm: float = quantity(0.5, "mm", 0.05, 10, "Thickness of the cloth")
+    porosity: float = quantity(0.8, "1", 0.1, 0.99, "Share of the cloth's volume that is pores")
+    contact_w_m2k: float = quantity(
+        300, "W/(m² K)", 2, 1e5, "Conductance between the back and the cloth"
+    )
+    evaporation: bool = option(True, "False for a wick that is covered against evaporation")
+
+    def contact(self, system: System, tilt: float) -> Contact:
+        thickness_m = self.wick_mm / 1000
+        # Mixed by volume, as Abed et al. 2021 do in their eq. 32.
+        wet = self.porosity * water.CONDUCTIVITY + (1 - self.porosity) * _FIBRE_CONDUCTIVITY
+        resistance = 1 / self.contact_w_m2k + thickness_m / wet
+        drying_adds = thickness_m / _DRY_CONDUCTIVITY - thickness_m / wet
+        pores_kg_m2 = self.porosity * thickness_m * water.DENSITY
+        return Contact(
+            face="back",
+            share=self.coverage,
+            resistance=resistance,
+            resistance_still=resistance,
+            cover_dry=drying_adds if self.evaporation else 0.0,
+            evaporates=self.evaporation,
+            held_kg_m2=_HELD_SHARE * pores_kg_m2 if self.evaporation else 0.0,
+            # A drip needs no pump, but what runs off has to be lifted back from a tank.
+            head_m=self.lift_m(system, tilt) if self.supply == "tank" else 0.0,
+        )

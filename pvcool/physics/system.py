@@ -1,0 +1,125 @@
+"""The plant that is to be cooled: everything that the cooled and the uncooled array share."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from pvcool.physics.module import Module
+from pvcool.physics.parameters import Parameters, option, quantity
+
+Month = Annotated[int, Field(ge=1, le=12)]
+
+# Convection of one face, h = still + wind × v, in W/(m² K) with v in m/s.
+CONVECTION = {
+    # Fitted to a year on an open rack in Albuquerque, v at 10 m, from calm to about 12 m/s.
+    "field": (3.0, 1.0),
+    # As the Najaf (eq. 23) and Madurai (eq. 2) studies use it; v at the module, up to 5 m/s.
+    "mcadams": (5.7, 3.8),
+    # The Chennai study's dry face (eq. 13) and wet face (eq. 16); v at the module, up to 7 m/s.
+    "watmuff": (2.8, 3.0),
+    "kadlec": (0.321 * 11.574, 0.425 * 11.574),
+}
+# Heat exchange of the back over that of a free back. The roof's is an assumption: see the manual.
+_REAR_EXPOSURE = {"open_rack": 1.0, "roof": 0.35, "tracker": 1.0}
+_TRACKER = {"mount": ["tracker"]}
+
+
+class Thermal(Parameters):
+    """How a module's faces exchange heat with sun, air, sky and ground."""
+
+    absorptance: float = quantity(0.9, "1", 0.5, 1, "Light absorbed, dry, at normal incidence")
+    emissivity_front: float = quantity(0.85, "1", 0, 1, "Long-wave emissivity of the dry glass")
+    emissivity_back: float = quantity(0.85, "1", 0, 1, "Long-wave emissivity of the dry back")
+    emissivity_water: float = quantity(0.96, "1", 0, 1, "Long-wave emissivity of a wet face")
+    convection: Literal["field", "mcadams", "watmuff", "kadlec"] = option(
+        "field", "Convection correlation. Only `field` is meant for weather-station wind"
+    )
+    convection_still_w_m2k: float | None = quantity(
+        None, "W/(m² K)", 0.5, 30, "Convection per face in still air, in place of the correlation's"
+    )
+    convection_wind_j_m3k: float | None = quantity(
+        None, "W/(m² K) per m/s", 0, 15, "Its rise with wind, in place of the correlation's"
+    )
+    wind_factor: float = quantity(
+        1, "1", 0, 3, "Multiplies the wind: below 1 for a sheltered array"
+    )
+    rear_exposure: float | None = quantity(
+        None, "1", 0, 1, "Heat exchange of the back over a free back's, in place of the mount's"
+    )
+    sky: Literal["berdahl_martin", "swinbank", "air"] = option(
+        "berdahl_martin", "Sky temperature: from the dew point, from the air alone, or the air's"
+    )
+
+    @property
+    def convection_line(self) -> tuple[float, float]:
+        """The still-air coefficient in W/(m² K), and its rise per m/s of wind."""
+        still, wind = CONVECTION[self.convection]
+        return (
+            still if self.convection_still_w_m2k is None else self.convection_still_w_m2k,
+            wind if self.convection_wind_j_m3k is None else self.convection_wind_j_m3k,
+        )
+
+
+class Soiling(Parameters):
+    """Dirt that builds by the day. Off while `soiling_pct_day` is 0."""
+
+    soiling_pct_day: float = quantity(0, "%/day", 0, 5, "Light lost to each day's dirt")
+    soiling_max_pct: float = quantity(30, "%", 0, 90, "The most light that dirt can take")
+    cleaning_rain_mm: float = quantity(6, "mm/day", 0.1, 100, "Rain in a day that cleans the glass")
+    wash_every_days: int | None = quantity(
+        None, "day", 1, 366, "Days between washes, for cooled and uncooled modules alike"
+    )
+
+
+class System(Parameters):
+    """One site's array."""
+
+    module: Module = option(Module(), "The module")
+    capacity_kwp: float = quantity(100, "kWp", 0.001, 2e7, "DC capacity")
+    mount: Literal["open_rack", "roof", "tracker"] = option(
+        "open_rack", "Open rack, close roof mount, or single-axis tracker"
+    )
+    tilt: float | None = quantity(
+        None, "°", 0, 90, "Tilt from horizontal; by default the latitude, within 10 to 40. "
+        "For a tracker, the tilt of its axis; by default 0",
+    )  # fmt: skip
+    azimuth: float | None = quantity(
+        None, "°", 0, 360, "Clockwise from north; by default facing the equator. "
+        "For a tracker, the direction of its axis",
+        hint="count clockwise from north: 90 is east, 180 south, 270 west",
+    )  # fmt: skip
+    albedo: float = quantity(0.2, "1", 0, 1, "Ground reflectance", hint="write 0.2 for 20 %")
+    tracker_max_angle: float = quantity(60, "°", 5, 90, "Rotation limit", needs=_TRACKER)
+    ground_coverage: float = quantity(
+        0.35, "1", 0.05, 0.9, "Module width over row pitch, for backtracking", needs=_TRACKER
+    )
+    losses_pct: float = quantity(14.08, "%", 0, 60, "DC losses, counted as PVWatts counts them")
+    dc_ac_ratio: float = quantity(1.2, "1", 0.3, 4, "DC capacity over the inverter's AC rating")
+    inverter_efficiency_pct: float = quantity(
+        96, "%", 70, 99.5, "Nominal inverter efficiency", hint="write 96, not 0.96"
+    )
+    thermal: Thermal = option(Thermal(), "Heat exchange coefficients")
+    soiling: Soiling = option(Soiling(), "Soiling")
+    water_hardness_mg_l: float = quantity(
+        100, "mg/L", 0, 2000, "Hardness of the supply, as CaCO₃. It sets a tank's blow-down"
+    )
+    activation_energy_ev: float = quantity(0.7, "eV", 0.1, 2, "Activation energy of thermal ageing")
+
+    @property
+    def modules(self) -> float:
+        """How many modules the capacity stands for; not rounded, so that results scale."""
+        return 1000 * self.capacity_kwp / self.module.power_w
+
+    @property
+    def rear_exposure(self) -> float:
+        own = self.thermal.rear_exposure
+        return _REAR_EXPOSURE[self.mount] if own is None else own
+
+    def orientation(self, latitude: float) -> tuple[float, float]:
+        """Tilt and azimuth in degrees, of the modules or a tracker's axis, with the defaults."""
+        usual_tilt = 0.0 if self.mount == "tracker" else min(max(abs(latitude), 10.0), 40.0)
+        to_equator = 180.0 if latitude >= 0 else 0.0
+        return (
+            usual_tilt if self.tilt is None else self.tilt,
+            to_equator if self.azimuth is None else self.azimuth,
+        )

@@ -1,0 +1,11 @@
+"""Liquid water near 30 °C. From 5 to 60 °C only the viscosity strays by more than 10 %."""
+
+DENSITY = 1000.0  # kg/m³, rounded so that a litre is a kilogram
+HEAT_CAPACITY = 4180.0  # J/(kg K)
+CONDUCTIVITY = 0.615  # W/(m K)
+VISCOSITY = 0.8e-3  # Pa s
+PRANDTL = VISCOSITY * HEAT_CAPACITY / CONDUCTIVITY
+LATENT_HEAT = 2.43e6  # J/kg, of evaporation
+REFRACTIVE_INDEX = 1.333
+GRAVITY = 9.81  # m/s²
+PASCAL_PER_BAR = 1e5

@@ -1,0 +1,1 @@
+"""Replay, calibration, test-rig statistics and validation. Internal."""

@@ -1,0 +1,1 @@
+"""A config and a sites table, as one validated, frozen Study. Internal."""

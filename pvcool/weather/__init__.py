@@ -1,0 +1,1 @@
+"""A weather file or service, as one checked Weather. Internal."""
