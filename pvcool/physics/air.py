@@ -1,0 +1,80 @@
+"""Moist air, the sky above it and the wind in it. Temperatures are in °C."""
+
+import numpy as np
+
+from pvcool.physics import water
+from pvcool.physics.climate import Array
+
+KELVIN = 273.15
+STEFAN_BOLTZMANN = 5.670374e-8  # W/(m² K⁴)
+HEAT_CAPACITY = 1030.0  # J/(kg K) per kg of dry air, with the vapour of an ordinary summer day
+VAPOUR_TO_AIR = 0.622  # ratio of molar masses
+# The Magnus form over water, with the WMO coefficients that pvlib uses; -45 to 60 °C.
+MAGNUS_PA, MAGNUS_SLOPE, MAGNUS_C = 611.2, 17.62, 243.12
+HIGHEST_VAPOUR_SHARE = 0.8  # of the pressure: boiling is not modelled
+_ROUGHNESS_M = 0.03  # open, flat country, as around a weather station
+_STATION_HEIGHT_M = 10.0
+
+
+def saturation_pressure(temp_c: Array) -> Array:
+    """In Pa."""
+    return MAGNUS_PA * np.exp(MAGNUS_SLOPE * temp_c / (MAGNUS_C + temp_c))
+
+
+def dew_point(temp_c: Array, relative_humidity: Array) -> Array:
+    """From the relative humidity in %."""
+    exponent = np.log(np.maximum(relative_humidity, 0.1) / 100)
+    exponent = exponent + MAGNUS_SLOPE * temp_c / (MAGNUS_C + temp_c)
+    return MAGNUS_C * exponent / (MAGNUS_SLOPE - exponent)
+
+
+def relative_humidity(temp_c: Array, dew_c: Array) -> Array:
+    """In %."""
+    return 100 * saturation_pressure(dew_c) / saturation_pressure(temp_c)
+
+
+def humidity_ratio(vapour_pressure: Array, pressure: Array) -> Array:
+    """Kilograms of vapour per kilogram of dry air, from pressures in Pa."""
+    vapour = np.minimum(vapour_pressure, HIGHEST_VAPOUR_SHARE * pressure)
+    return VAPOUR_TO_AIR * vapour / (pressure - vapour)
+
+
+def saturation_humidity_ratio(temp_c: Array, pressure: Array) -> Array:
+    """That of air which touches water at `temp_c`."""
+    return humidity_ratio(saturation_pressure(temp_c), pressure)
+
+
+def wet_bulb(temp_c: Array, ratio: Array, pressure: Array) -> Array:
+    """Where convection just pays for evaporation, with a Lewis number of 1."""
+    psychrometric = HEAT_CAPACITY / water.LATENT_HEAT
+    wet = temp_c
+    for _ in range(5):  # Newton's method on a convex curve: within 0.001 K in air up to 55 °C
+        vapour = saturation_pressure(wet)
+        saturated = humidity_ratio(vapour, pressure)
+        slope = saturated * (1 + saturated / VAPOUR_TO_AIR)
+        slope = slope * MAGNUS_SLOPE * MAGNUS_C / (MAGNUS_C + wet) ** 2
+        wet = wet - (saturated - ratio - psychrometric * (temp_c - wet)) / (slope + psychrometric)
+    return wet
+
+
+def pressure_at(altitude_m: float) -> float:
+    """In Pa, in the standard atmosphere; up to 11 km."""
+    return float(101325 * (1 - 2.25577e-5 * altitude_m) ** 5.25588)
+
+
+def wind_at_10_m(speed: Array, height_m: float) -> Array:
+    """By the logarithmic profile of neutral air over open ground; from about 0.5 to 100 m."""
+    return speed * np.log(_STATION_HEIGHT_M / _ROUGHNESS_M) / np.log(height_m / _ROUGHNESS_M)
+
+
+def sky_temperature(model: str, temp_c: Array, dew_c: Array) -> Array:
+    """Of a clear sky. Clouds make it warmer, for cooled and uncooled modules alike."""
+    kelvin = temp_c + KELVIN
+    if model == "swinbank":  # as Abed et al. 2021 give it, eq. 22
+        return np.minimum(0.0552 * kelvin**1.5, kelvin) - KELVIN
+    if model == "berdahl_martin":
+        # As Kumar et al. 2019 give it, eq. 18, without its small term in the hour of the day.
+        dew = np.clip(dew_c, -35, 35)  # fitted from -20 to 30 °C; the parabola turns at -38
+        emissivity = np.minimum(0.711 + 0.0056 * dew + 0.000073 * dew**2, 1)
+        return kelvin * np.sqrt(np.sqrt(emissivity)) - KELVIN
+    return temp_c

@@ -1,0 +1,134 @@
+"""The `Conditions` of a module, from a site's climate or from readings in the module's plane."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pvcool.physics import air
+from pvcool.physics.climate import Array, Climate
+from pvcool.physics.conditions import Conditions
+from pvcool.physics.optics import glazing
+from pvcool.physics.plane import Plane, transpose
+from pvcool.physics.soiling import bare_soiling
+from pvcool.physics.system import System
+
+_SECONDS_PER_DAY = 86400
+_COLDEST_SUPPLY_C = 1.0  # pipes are kept from freezing
+
+
+def conditions_from_climate(system: System, climate: Climate) -> Conditions:
+    """Computed once for a site, and shared by all its designs."""
+    dates = climate.time.astype("datetime64[D]")
+    day = np.cumsum(np.diff(dates, prepend=dates[0]).astype(np.int64) != 0)
+    each_date = dates[np.flatnonzero(np.diff(day, prepend=-1))]
+    month = (each_date.astype("datetime64[M]").astype(np.int64) % 12 + 1)[day]
+    day_of_year = ((each_date - each_date.astype("datetime64[Y]")).astype(np.int64) + 1)[day]
+    soiling, dirt_added = bare_soiling(system.soiling, day, climate.precipitation)
+    return Conditions(
+        duration_s=np.full(len(day), float(climate.step_s)),
+        day=day,
+        year=climate.year,
+        month=month,
+        soiling=soiling,
+        dirt_added=dirt_added,
+        temp_mains=mains_temperature(climate.temp_air, month, day_of_year, climate.latitude),
+        temp_ground=np.full(len(day), max(climate.temp_air.mean(), _COLDEST_SUPPLY_C)),
+        **_light(system, transpose(system, climate, day_of_year)),
+        **_air(
+            system,
+            climate.temp_air,
+            climate.relative_humidity,
+            climate.pressure,
+            climate.wind_speed,
+        ),
+    )
+
+
+def conditions_from_plane(
+    system: System,
+    *,
+    duration_s: Any,
+    tilt: Any,
+    poa_global: Any,
+    temp_air: Any,
+    wind_speed: Any,
+    relative_humidity: Any,
+    altitude_m: float,
+    poa_diffuse: Any = None,
+    aoi: Any = None,
+    temp_inlet: Any = None,
+    flow_kg_s: Any = None,
+    temp_sky: Any = None,
+) -> Conditions:
+    """For a rig. Each argument is a number or a value per row, in pvlib's units.
+
+    Without `aoi` the beam is normal to the glass, and without `poa_diffuse` all light is beam.
+    The glass is clean, and mains and ground water have the mean temperature of the air.
+    """
+    (rows,) = np.broadcast(np.zeros(1), duration_s, poa_global, temp_air, wind_speed).shape
+
+    def column(values: Any, default: float = 0.0) -> Array:
+        return np.full(rows, default if values is None else values, dtype=float)
+
+    poa = np.maximum(column(poa_global), 0)
+    diffuse = np.clip(column(poa_diffuse), 0, poa)
+    plane = Plane(column(tilt), column(aoi), poa - diffuse, diffuse, column(0))
+    duration, temp = column(duration_s), column(temp_air)
+    pressure = column(air.pressure_at(altitude_m))
+    weather = _air(system, temp, column(relative_humidity), pressure, column(wind_speed))
+    if temp_sky is not None:
+        weather["temp_sky"] = column(temp_sky)
+    fresh = column(max(temp.mean(), _COLDEST_SUPPLY_C))
+    return Conditions(
+        duration_s=duration,
+        day=((np.cumsum(duration) - duration) // _SECONDS_PER_DAY).astype(np.int64),
+        year=np.zeros(rows, np.int64),
+        month=np.ones(rows, np.int64),
+        soiling=column(0),
+        dirt_added=column(0),
+        temp_mains=fresh,
+        temp_ground=fresh,
+        temp_inlet=None if temp_inlet is None else column(temp_inlet),
+        flow_kg_s=None if flow_kg_s is None else column(flow_kg_s),
+        **_light(system, plane),
+        **weather,
+    )
+
+
+def mains_temperature(
+    temp_air: Array, month: NDArray[np.int64], day_of_year: NDArray[np.int64], latitude: float
+) -> Array:
+    """In °C: Burch and Christensen's correlation as EnergyPlus uses it, fitted to US cities."""
+    monthly = np.bincount(month, temp_air)[1:] / np.bincount(month)[1:]
+    mean = temp_air.mean()
+    above_44_f = mean * 1.8 + 32 - 44
+    amplitude = max(0.4 + 0.01 * above_44_f, 0) * np.ptp(monthly) / 2
+    coldest_day = (15 if latitude >= 0 else 197) + 35 - above_44_f
+    season = np.cos(2 * np.pi * (np.arange(367) - coldest_day) / 365)
+    return np.maximum(mean + 6 / 1.8 - amplitude * season, _COLDEST_SUPPLY_C)[day_of_year]
+
+
+def _light(system: System, plane: Plane) -> dict[str, Array]:
+    parts = (plane.aoi, plane.tilt, plane.beam, plane.sky, plane.ground)
+    coated = system.module.anti_reflective
+    return {
+        "tilt": plane.tilt,
+        "poa_global": plane.beam + plane.sky + plane.ground,
+        "light_dry": glazing(coated, wet=False).passes(*parts),
+        "light_wet": glazing(coated, wet=True).passes(*parts),
+    }
+
+
+def _air(
+    system: System, temp: Array, humidity: Array, pressure: Array, wind: Array
+) -> dict[str, Array]:
+    ratio = air.humidity_ratio(air.saturation_pressure(temp) * humidity / 100, pressure)
+    return {
+        "temp_air": temp,
+        "temp_sky": air.sky_temperature(system.thermal.sky, temp, air.dew_point(temp, humidity)),
+        "temp_wet_bulb": air.wet_bulb(temp, ratio, pressure),
+        "humidity_ratio": ratio,
+        "pressure": pressure,
+        "wind_speed": wind * system.thermal.wind_factor,
+    }

@@ -1,0 +1,54 @@
+"""In which rows a design may run, and how warm its fresh water is. Both solvers follow this."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pvcool.physics.circuit import Circuit
+from pvcool.physics.climate import Array
+from pvcool.physics.conditions import Conditions
+from pvcool.physics.cooling import Design, WaterCooled
+
+Schedule = NDArray[np.bool_]
+
+SUN_IS_ON_W_M2 = 20.0  # below this an inverter barely runs, and the array is no warmer than the air
+_TRACKER_TILT = 30.0  # degrees, about a tracker's mean by daylight
+
+
+def design_tilt(conditions: Conditions) -> float:
+    """The tilt in degrees that sizes a design's lift and film."""
+    return _TRACKER_TILT if np.ptp(conditions.tilt) > 0 else float(conditions.tilt[0])
+
+
+def supply_temperature(design: Design, conditions: Conditions) -> Array:
+    """Of fresh water, in °C."""
+    if not isinstance(design, WaterCooled):
+        return conditions.temp_mains
+    if design.inlet_temp_c is not None:
+        return np.full(len(conditions), design.inlet_temp_c, dtype=float)
+    if design.inlet == "air":
+        return np.maximum(conditions.temp_air, 0)
+    return conditions.temp_mains if design.inlet == "mains" else conditions.temp_ground
+
+
+def permitted(design: Design, circuit: Circuit, conditions: Conditions) -> Schedule:
+    """Rows with sun on the array, no frost, enough slope and no restriction on water."""
+    if not isinstance(design, WaterCooled):
+        return np.zeros(len(conditions), bool)
+    allowed = conditions.poa_global >= SUN_IS_ON_W_M2
+    allowed &= conditions.temp_air >= design.frost_below_c
+    if circuit.contact.evaporates:  # evaporation can freeze a film in air above 0 °C
+        allowed &= conditions.temp_wet_bulb > 0
+    allowed &= conditions.tilt >= circuit.contact.min_tilt
+    if design.restricted_months:
+        allowed &= ~np.isin(conditions.month, design.restricted_months)
+    return allowed
+
+
+def smart_schedule(allowed: Schedule, worth_on: Array, worth_off: Array) -> Schedule:
+    """The rows in which running pays.
+
+    `worth_on` and `worth_off` are each row's net power, less the price of its water, from a run
+    with the water always on and one with it never on. Judging by sustained running keeps the
+    choice the same at any weather step, and counts a tank that has warmed up.
+    """
+    return allowed & (worth_on > worth_off)

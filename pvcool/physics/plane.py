@@ -1,0 +1,67 @@
+"""Irradiance on the array's plane, fixed or tracking, through pvlib."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pvlib
+
+from pvcool.physics.climate import Array, Climate
+from pvcool.physics.system import System
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    """Angles in degrees and irradiance in W/m², by row."""
+
+    tilt: Array
+    aoi: Array
+    beam: Array  # with the circumsolar light, which arrives at the same angle
+    sky: Array
+    ground: Array
+
+
+def transpose(system: System, climate: Climate, day_of_year: Array) -> Plane:
+    """By the Perez model."""
+    tilt, azimuth = _orientation(system, climate)
+    lit = np.flatnonzero((climate.ghi > 0) | (climate.dni > 0) | (climate.dhi > 0))
+    zenith, sun_azimuth = climate.solar_zenith[lit], climate.solar_azimuth[lit]
+    dni, dhi = climate.dni[lit], climate.dhi[lit]
+    facing = pvlib.irradiance.aoi_projection(tilt[lit], azimuth[lit], zenith, sun_azimuth)
+    diffuse = pvlib.irradiance.perez(
+        tilt[lit], azimuth[lit], dhi, dni,
+        pvlib.irradiance.get_extra_radiation(np.arange(367))[day_of_year[lit]],
+        zenith, sun_azimuth, pvlib.atmosphere.get_relative_airmass(zenith),
+        return_components=True,
+    )  # fmt: skip
+    cos_tilt = np.cos(np.radians(tilt[lit]))
+    # Perez is undefined once the sun has set; the twilight of such a row comes from all the sky.
+    sky = np.where(zenith < 90, np.nan_to_num(diffuse["poa_sky_diffuse"]), dhi * (1 + cos_tilt) / 2)
+    circumsolar = np.minimum(np.nan_to_num(diffuse["poa_circumsolar"]), sky)
+
+    def all_rows(values: Array, dark: float = 0.0) -> Array:
+        column = np.full(len(tilt), dark)
+        column[lit] = values
+        return column
+
+    return Plane(
+        tilt=tilt,
+        aoi=all_rows(np.degrees(np.arccos(facing)), dark=90.0),
+        beam=all_rows(dni * np.maximum(facing, 0) + circumsolar),
+        sky=all_rows(sky - circumsolar),
+        ground=all_rows(climate.ghi[lit] * system.albedo * (1 - cos_tilt) / 2),
+    )
+
+
+def _orientation(system: System, climate: Climate) -> tuple[Array, Array]:
+    tilt, azimuth = system.orientation(climate.latitude)
+    if system.mount != "tracker":
+        return np.full_like(climate.ghi, tilt), np.full_like(climate.ghi, azimuth)
+    surface = pvlib.tracking.singleaxis(
+        climate.solar_zenith, climate.solar_azimuth, axis_tilt=tilt, axis_azimuth=azimuth,
+        max_angle=system.tracker_max_angle, backtrack=True, gcr=system.ground_coverage,
+    )  # fmt: skip
+    # At night the modules lie level on their axis.
+    return (
+        np.nan_to_num(surface["surface_tilt"], nan=tilt),
+        np.nan_to_num(surface["surface_azimuth"], nan=azimuth),
+    )
