@@ -1,0 +1,96 @@
+"""The blocks of a study that simulate many designs or draws: `optimise` and `uncertainty`."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, model_validator
+
+from pvcool.physics.cooling import KINDS, WaterCooled
+from pvcool.physics.parameters import Parameters, option, quantity
+
+Control = Literal["always", "thermostat", "pulsed", "smart"]
+
+
+def _in_order(span: tuple[float, float]) -> tuple[float, float]:
+    if span[0] > span[1]:
+        raise ValueError(f"write the lower bound first: [{span[1]:g}, {span[0]:g}]")
+    return span
+
+
+Span = Annotated[tuple[float, float], AfterValidator(_in_order)]
+
+
+def _seed() -> Any:
+    return quantity(0, "1", 0, 2**32 - 1, "The same seed gives the same result")
+
+
+class Bounds(Parameters):
+    """Between which values the search looks, as [low, high]. Equal values fix a key."""
+
+    flow_l_min: Span | None = option(None, "L/min per module; by default the kind's usual flows")
+    on_above_c: Span = option((20, 70), "°C, for a thermostat and for pulses")
+    pulse_on_s: Span = option((10, 300), "s")
+    pulse_off_s: Span = option((30, 1800), "s")
+    tank_l: Span = option((5, 200), "L per module, where the supply is a tank")
+
+    @model_validator(mode="after")
+    def _are_possible(self) -> Self:
+        for key, span in self:
+            limits = WaterCooled.model_fields[key].metadata
+            low, high = limits[0].ge, limits[1].le
+            if span and not low <= span[0] <= span[1] <= high:
+                raise ValueError(f"keep the bounds of {key} between {low:g} and {high:g}")
+        return self
+
+
+class OptimiseOptions(Parameters):
+    """The `optimise` block: a search for the best design, starting from the study's variants."""
+
+    objective: Literal["npv", "energy_net"] | None = option(
+        None, "What to maximise; by default `npv` where the study has `economics`"
+    )
+    controls: tuple[Control, ...] = option(
+        ("always", "thermostat", "pulsed", "smart"), "The controls to try"
+    )
+    bounds: dict[str, Bounds] = option(
+        {}, "By cooling kind, such as {front_film: {flow_l_min: [1, 4]}}"
+    )
+    water_cap_m3_kwp: float | None = quantity(
+        None, "m³/(kWp year)", 0, 1e6, "Most `water_use` that a winner may have"
+    )
+    effort: float = quantity(1, "1", 0.1, 50, "Multiplies the number of designs tried")
+    seed: int = _seed()
+
+    @model_validator(mode="after")
+    def _can_be_searched(self) -> Self:
+        kinds = [name for name, kind in KINDS.items() if issubclass(kind, WaterCooled)]
+        for name in self.bounds:
+            if name not in kinds:
+                raise ValueError(f"bounds for {name!r}: name one of {', '.join(kinds)}")
+        if not self.controls:
+            raise ValueError("controls is empty; name at least one, or leave the key out")
+        return self
+
+
+def _spread(default: float, of: str) -> Any:
+    return quantity(default, "%", 0, 95, f"How far {of} may lie from the study's value, either way")
+
+
+class Ranges(Parameters):
+    """Half-widths of triangular distributions around the study's values. 0 fixes an input."""
+
+    convection_pct: float = _spread(30, "convection")
+    wind_pct: float = _spread(40, "the wind at the array")
+    wetted_pct: float = _spread(20, "the wetted share of the glass")
+    contact_pct: float = _spread(40, "the conductance from the back to a channel or wick")
+    pump_efficiency_pct: float = _spread(35, "the pump's efficiency")
+    tariff_pct: float = _spread(25, "the tariff")
+    water_price_pct: float = _spread(50, "the price of water")
+    cost_pct: float = _spread(40, "the cost of hardware and upkeep")
+
+
+class UncertaintyOptions(Parameters):
+    """The `uncertainty` block: how far the results move with the uncertain inputs."""
+
+    draws: int = quantity(128, "1", 32, 16384, "Years simulated per site; a power of 2 is best")
+    ranges: Ranges = option(Ranges(), "The range of each input")
+    seed: int = _seed()
