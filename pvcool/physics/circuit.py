@@ -1,7 +1,7 @@
 """A cooling design as the solvers see it. They know no kinds, only these coefficients."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, Self
 
 
 @dataclass(frozen=True)
@@ -59,3 +59,10 @@ class Circuit:
     cap_kg_year: float = 1e30
     delivery_c: float = 1e3  # heat is useful from this temperature up
     demand_j_day: float = 0.0  # and up to this much
+
+    @property
+    def is_capped(self) -> bool:
+        return (self.cap_kg_day, self.cap_kg_year) != (Circuit.cap_kg_day, Circuit.cap_kg_year)
+
+    def uncapped(self) -> Self:
+        return replace(self, cap_kg_day=Circuit.cap_kg_day, cap_kg_year=Circuit.cap_kg_year)

@@ -56,7 +56,6 @@ class Datasheet(Parameters):
     i_mp_a: float = quantity(..., "A", 0.01, 50, "Current at maximum power")
     v_oc_v: float = quantity(..., "V", 0.1, 1000, "Open-circuit voltage")
     i_sc_a: float = quantity(..., "A", 0.01, 50, "Short-circuit current")
-    cells_in_series: int = quantity(..., "1", 1, 1000, "Cells in series")
     alpha_sc_pct_k: float = quantity(0.05, "%/K", 0, 0.3, "Temperature coefficient of `i_sc_a`")
     beta_voc_pct_k: float = quantity(-0.3, "%/K", -1, -0.05, "Temperature coefficient of `v_oc_v`")
 

@@ -1,0 +1,54 @@
+"""The fluxes that are not linear in temperature, each as its tangent: slope × T - gain, in W/m²."""
+
+from pvcool.physics import air, water
+from pvcool.physics.kernel.layout import Record
+from pvcool.physics.kernel.numerics import exp, inlined, least, pick
+from pvcool.physics.module import STC_TEMPERATURE
+
+_TYPICAL_RADIATION = 5.5  # W/(m² K); only places the point at which a covered surface is linearised
+_HOTTEST_TANGENT_C = 75.0  # nearer boiling, evaporation is too steep to follow by a tangent
+
+
+@inlined
+def surface_loss(
+    block: Record, is_back: bool, is_wet: bool, behind: float, resistance: float
+) -> tuple[float, float]:
+    """Convection and radiation from a surface, seen through `resistance` from about `behind` °C."""
+    plant, row = block.plant, block.row
+    exposure = pick(is_back, plant.rear_exposure, 1.0)
+    emissivity = pick(is_back, plant.emissivity_back, plant.emissivity_front)
+    emissivity = exposure * pick(is_wet, plant.emissivity_water, emissivity)
+    convection = exposure * row.convection
+    damping = 1 + resistance * (convection + exposure * _TYPICAL_RADIATION)
+    temp = row.temp_air + (behind - row.temp_air) / damping
+    kelvin = temp + air.KELVIN
+    per_kelvin = air.STEFAN_BOLTZMANN * kelvin * kelvin * kelvin
+    incoming = pick(is_back, row.longwave_back, row.longwave_front)
+    slope = convection + 4 * emissivity * per_kelvin
+    gain = convection * row.temp_air + emissivity * (incoming + per_kelvin * (4 * temp - kelvin))
+    through = 1 / (1 + slope * resistance)
+    return slope * through, gain * through
+
+
+@inlined
+def evaporation(block: Record, is_back: bool, temp: float) -> tuple[float, float]:
+    """From open water at about `temp`, by the Lewis analogy with the face's own convection."""
+    row = block.row
+    temp = least(temp, _HOTTEST_TANGENT_C)
+    per_temp = 1 / (air.MAGNUS_C + temp)
+    vapour = air.MAGNUS_PA * exp(air.MAGNUS_SLOPE * temp * per_temp)
+    vapour = least(vapour, air.HIGHEST_VAPOUR_SHARE * row.pressure)
+    per_dry_air = 1 / (row.pressure - vapour)
+    saturated = air.VAPOUR_TO_AIR * vapour * per_dry_air
+    rise = air.MAGNUS_SLOPE * air.MAGNUS_C * per_temp * per_temp * row.pressure * per_dry_air
+    transfer = pick(is_back, block.plant.rear_exposure, 1.0) * row.convection
+    transfer *= water.LATENT_HEAT / air.HEAT_CAPACITY
+    slope = transfer * saturated * rise
+    return slope, slope * temp - transfer * (saturated - row.humidity_ratio)
+
+
+@inlined
+def efficiency(row: Record, temp_cell: float) -> float:
+    """Electricity over the light that reaches the cells."""
+    excess = temp_cell - STC_TEMPERATURE
+    return row.efficiency + excess * (row.efficiency_slope + excess * row.efficiency_curvature)

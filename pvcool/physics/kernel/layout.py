@@ -1,0 +1,256 @@
+"""The kernel's memory: one record, in which most fields hold a value per lane.
+
+With every field at a fixed offset from one address, the compiler can see that none overlap.
+Temperatures are in °C. Fluxes, conductances and capacities are per m² of the touched share,
+unless a field says that it is per module.
+"""
+
+from typing import Any
+
+import numpy as np
+
+LANES = 16
+CELLS = 3  # along the flow
+
+Record = Any  # an element of an array with one of these dtypes
+
+
+def _scalars(*names: str) -> list[tuple[str, str]]:
+    return [(name, "f8") for name in names]
+
+
+def _lanes(*names: str) -> list[tuple[str, str, tuple[int, ...]]]:
+    return [(name, "f8", (LANES,)) for name in names]
+
+
+# The laminate is one node at the centre of its heat capacity.
+PLANT = np.dtype(
+    _scalars(
+        "area",  # m² of a module
+        "capacity",  # J/(m² K)
+        "to_front",  # m²K/W from the node to the outer face of the glass
+        "to_cell",
+        "to_back",
+        # K per W/m² absorbed, by which light taken up away from the node lifts that place
+        "lift_front",
+        "lift_cell",
+        "lift_back",
+        "absorptance",
+        "emissivity_front",
+        "emissivity_back",
+        "emissivity_water",
+        "rear_exposure",
+        "dc_share",  # left after the DC losses
+        "full_load",  # W of DC per module
+        "ac_limit",  # W per module
+        "activation_k",  # activation energy over Boltzmann's constant
+    )
+)
+
+ROW = np.dtype(
+    _scalars(
+        "duration",  # s
+        "stretches",
+        "period",  # index of the totals that the row adds to
+        "slot",  # index of its month and hour
+        "starts_day",
+        "starts_year",
+        "poa_global",
+        "light_dry",
+        "light_wet",
+        "soiling",
+        "dirt_added",
+        "efficiency",  # at 25 °C, then its first and second derivative's coefficients
+        "efficiency_slope",
+        "efficiency_curvature",
+        "temp_air",
+        "temp_wet_bulb",
+        "humidity_ratio",
+        "pressure",
+        "wind_speed",
+        "convection",  # W/(m² K) of a free face
+        "longwave_front",  # W/m² from sky and ground
+        "longwave_back",
+        "forced_inlet",  # °C, or NaN
+        "forced_flow",  # kg/s per module, or NaN
+        "bare_cell",  # temperatures of an uncooled module
+        "bare_back",
+    )
+)
+
+# A `Circuit` per lane; flags are 0 or 1.
+DESIGN = np.dtype(
+    _lanes(
+        "on_back",
+        "share",
+        "per_area",  # 1 / the m² touched
+        "to_flowing",  # W/(m² K) from the node to the water
+        "to_still",
+        "cover_wet",
+        "cover_dry",
+        "evaporates",
+        "holds",  # kg/m²
+        "water_capacity",  # J/(m² K)
+        "wets_glass",
+        "light_loss",
+        "droplet_cooling",
+        "drift",
+        "drift_per_wind",
+        "on_above",
+        "stay_above",
+        "hold_on",
+        "hold_off",
+        "cycles",
+        "tick",  # s, while it may switch
+        # per module from here on
+        "flow",
+        "pump",
+        "tank_capacity",  # J/K
+        "tank_loss",
+        "blowdown",
+        "cap_day",
+        "cap_year",
+        "delivery",
+        "demand",
+    )
+)
+
+STATE = np.dtype(
+    [
+        *[(name, "f8", (CELLS, LANES)) for name in ("module", "water", "held")],
+        *_lanes(
+            "tank",
+            "on",
+            "hold",  # s until the switch decides again
+            "sensor",  # the cell temperature that it reads
+            "dirt",
+            "water_left_day",  # kg per module
+            "water_left_year",
+            "demand_left",  # J per module
+        ),
+    ]
+)
+
+# What holds for a lane during the present row or stretch.
+NOW = np.dtype(
+    _lanes(
+        "permitted",
+        "supply",  # °C of fresh water
+        "uses_tank",
+        "flow",  # kg/s per module
+        "landing",  # the part of it that reaches the module
+        "clear",  # share of the light that dirt and scale let through
+        "may_run",
+        "tick",  # s
+        "per_tick",  # 1/s
+        "left",  # s of the stretch
+        "allowance",  # kg that may be drawn in the stretch with another tick still safe
+        # The inlet's mean over a tick is keep × tank + gain × (outlet at an inlet of 0) + rest.
+        "inlet_keep",
+        "inlet_gain",
+        "inlet_rest",
+        "idle_keep",  # the same while nothing flows
+        "idle_rest",
+        "per_tank_capacity",
+    )
+)
+
+# The linear network of one regime: water flowing, water standing and evaporating, or neither.
+# "Water" is whatever lies on the touched face; where that is nothing, it is the face itself.
+REGIME = np.dtype(
+    _lanes(
+        "absorbed",
+        "near",  # conductance from the node to the water
+        "near_lift",
+        "far",  # the other face loses far × node - far_gain
+        "far_gain",
+        "outer",  # convection and radiation take outer × water - outer_gain
+        "outer_gain",
+        "latent",  # evaporation takes latent × water - latent_gain
+        "latent_gain",
+        "node_loss",  # all but the touched face gives the node node_gain - node_loss × node
+        "node_gain",
+        "cell_lift",
+        "back_lift",
+        "sensor_lift",  # the cell over the node
+        # Means over a tick, as weights on the inlet and on the temperatures at its start.
+        "water_from_inlet",
+        "water_from_module",
+        "water_from_water",
+        "water_rest",
+        "module_from_water",
+        "module_from_module",
+        "module_rest",
+        # From the mean change to the whole: over the tick, and along a cell.
+        "module_reach",
+        "water_reach",
+        "outlet_reach",
+        # Integrals over the stretch, summed over cells.
+        "time",
+        "module_sum",
+        "water_sum",
+    )
+)
+
+# Integrals over the stretch, per module.
+TALLY = np.dtype(_lanes("on_time", "inlet_sum", "tank_sum", "returned", "heat", "advected"))
+
+# Integrals over the row, for the touched share.
+ROW_SUMS = np.dtype(_lanes("cell", "back", "flowing_time", "on_time", "net_power"))
+
+# Per module, in J, kg and s; temperatures are integrals over time unless said otherwise.
+TOTALS = np.dtype(
+    _lanes(
+        "duration",
+        "irradiation",  # J/m²
+        "generated",  # before DC losses
+        "dc",
+        "ac",
+        "pump",
+        # AC as if nothing clipped, with one more of the design's effects at each step.
+        "unclipped_cleaned",
+        "unclipped_wetted",
+        "unclipped",
+        "on_time",
+        "drawn",
+        "evaporated",
+        "condensed",
+        "drifted",
+        "drained",
+        "returned",
+        "heat",
+        "heat_useful",
+        "heat_exergy",
+        "temp_cell",
+        "temp_cell_lit",  # times the irradiance
+        "temp_cell_max",  # the highest of any row
+        "temp_back",
+        "temp_tank",
+        "temp_inlet",  # over the time that the water runs
+        "ageing",  # s at 25 °C that age the module as much
+        # The rest of the energy balance of the touched share, and of the tank.
+        "absorbed",
+        "generated_touched",
+        "to_air",
+        "latent",
+        "advected",
+        "tank_to_air",
+        "tank_to_fresh",
+    )
+)
+
+BLOCK = np.dtype(
+    [
+        ("design", DESIGN),
+        ("state", STATE),
+        ("now", NOW),
+        ("flowing", REGIME),
+        ("damp", REGIME),
+        ("dry", REGIME),
+        ("tally", TALLY),
+        ("sums", ROW_SUMS),
+        ("totals", TOTALS),
+        ("plant", PLANT),
+        ("row", ROW),
+    ]
+)

@@ -1,0 +1,53 @@
+"""Results row by row."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pvcool.physics import water
+from pvcool.physics.climate import Array
+from pvcool.physics.conditions import Conditions
+from pvcool.physics.cooling import Design
+from pvcool.physics.solver import Plan, Solver
+from pvcool.physics.system import System
+
+# A result that is the mean over its row of one of the kernel's totals.
+_MEANS = {
+    "poa_global": "irradiation",
+    "temp_cell": "temp_cell",
+    "temp_back": "temp_back",
+    "power_dc": "dc",
+    "power_ac": "ac",
+    "pump_power": "pump",
+    "pump_duty": "on_time",
+    "heat": "heat",
+    "water_draw": "drawn",
+    "water_evaporation": "evaporated",
+}
+_A_TRICKLE = 1e-7  # kg/s
+
+
+def simulate_series(
+    system: System, conditions: Conditions, designs: Sequence[Design]
+) -> dict[str, Array]:
+    """The `HOURLY` variables as (designs, rows), but per module, in W and kg/s."""
+    solver = Solver(system, conditions)
+    return series(solver, solver.plans(designs), conditions)
+
+
+def series(solver: Solver, plans: Sequence[Plan], conditions: Conditions) -> dict[str, Array]:
+    totals = solver.by_row(plans, [*_MEANS.values(), "temp_inlet", "temp_tank", "returned"])
+    for total in totals.values():
+        total /= conditions.duration_s
+    result = {name: totals[total] for name, total in _MEANS.items()}
+    duty, returned = result["pump_duty"], totals["returned"]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        inlet = np.where(duty > 0, totals["temp_inlet"] / duty, totals["temp_tank"])
+        outlet = inlet + result["heat"] / (returned * water.HEAT_CAPACITY)
+    inlet[[plan.circuit.flow_kg_s == 0 for plan in plans]] = np.nan
+    return result | {
+        "temp_air": np.broadcast_to(conditions.temp_air, duty.shape),
+        "temp_inlet": inlet,
+        "temp_outlet": np.where(returned > _A_TRICKLE, outlet, np.nan),
+        "power_net": result["power_ac"] - result["pump_power"],
+    }
