@@ -1,0 +1,27 @@
+"""Numba's cache on disk, made safe for a shared install and for sources in several files.
+
+Numba tries `NUMBA_CACHE_DIR`, the package's `__pycache__` and the user's cache folder in turn.
+It notices edits to the compiled function's own file only, and numbers the machine code of all
+processors in one unlocked index, so that two nodes compiling at once can take each other's code.
+A file name of its own for each source and processor avoids both.
+"""
+
+import hashlib
+from collections.abc import Callable
+from typing import Any
+
+import llvmlite.binding
+import numba
+from numba.core.codegen import get_host_cpu_features
+
+
+def cached_kernel(function: Callable[..., None], sources: str, **options: Any) -> Any:
+    """`numba.njit(function)`, cached under `sources`, a hash of all that it inlines."""
+    processor = numba.config.CPU_NAME or llvmlite.binding.get_host_cpu_name()
+    features = numba.config.CPU_FEATURES or get_host_cpu_features()
+    identity = hashlib.sha256(f"{sources} {processor} {features}".encode()).hexdigest()
+    function.__qualname__ = f"{function.__name__}_{identity[:16]}"
+    try:
+        return numba.njit(function, cache=True, **options)
+    except RuntimeError:  # no folder can be written to, so each process compiles
+        return numba.njit(function, **options)
