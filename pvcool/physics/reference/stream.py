@@ -1,0 +1,166 @@
+"""The water on the module: it runs from cell to cell, warms, evaporates and dries up."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pvcool.physics import water
+from pvcool.physics.climate import Array
+from pvcool.physics.reference.runs import Circuits
+from pvcool.physics.reference.supply import TINY, Delivery, Feed, Supply, mean_decay
+from pvcool.physics.reference.surface import Line, Surface
+
+_CLOSE_ENOUGH_K = 0.3  # the tangents are then good to about 0.1 W/m²
+_MOST_ITERATIONS = 12
+_TRACE_KG_M2 = 1e-9  # less water than this is rounding
+
+
+@dataclass(frozen=True)
+class Passage:
+    """What the water did during one step. Temperatures are the step's means."""
+
+    temp: Array  # by cell; where there is no water, of the place that it would take
+    temp_cover: Array  # by cell, of the outer surface where that is not open water
+    wet: Array  # share of each cell that is open water
+    from_module: Array  # W/m², by cell
+    held: Array  # kg/m², by cell, at the step's end
+    temp_outlet: Array
+    returned: Array  # kg/s per module
+    evaporated: Array  # kg/s per module
+    delivery: Delivery
+
+
+@dataclass(frozen=True)
+class _Buckets:
+    """Where the water went in one step, in kg per m² of a cell."""
+
+    inflow: Array
+    outflow: Array
+    available: Array
+    evaporated: Array
+
+
+def _fill(held: Array, capacity: Array, poured: Array, demand: Array) -> _Buckets:
+    """Pour water into the first cell. Each evaporates what it can and spills what it cannot hold.
+
+    The rule `out[i] = max(0, out[i - 1] + surplus[i])` is solved by a running sum and minimum.
+    """
+    surplus = poured + np.cumsum(held - demand - capacity, axis=0)
+    outflow = surplus - np.minimum.accumulate(np.minimum(surplus, 0), axis=0)
+    outflow *= outflow > _TRACE_KG_M2
+    inflow = np.vstack([poured, outflow[:-1]])
+    available = held + inflow
+    return _Buckets(inflow, outflow, available, np.minimum(demand, available))
+
+
+def chain(each: Line) -> Line:
+    """From each cell's outlet as a function of its own inlet, to that of the first cell's inlet."""
+    slope, offset = each.slope.copy(), each.offset.copy()
+    reach = 1
+    while reach < len(slope):  # each pass doubles the number of cells that are joined
+        offset[reach:] += slope[reach:] * offset[:-reach]
+        slope[reach:] *= slope[:-reach]
+        reach *= 2
+    return Line(slope, offset)
+
+
+class Stream:
+    """The state of the water in each run, and the step that advances it."""
+
+    def __init__(
+        self, circuits: Circuits, cell_m2: Array, temp_start: Array, temp_tank: Array
+    ) -> None:
+        self._contact, self._cell_m2 = circuits.contact, cell_m2
+        self.held = np.zeros_like(temp_start)
+        self.temp_enclosed = temp_start
+        self.temp_tank = temp_tank
+        # The last step's answers are the next one's first guess.
+        self._temp, self._temp_cover, self._temp_inlet = temp_start, temp_start, temp_tank
+
+    def advance(
+        self, module: Line, surface: Surface, supply: Supply, flow: Array, step_s: float
+    ) -> Passage:
+        """`module` gives the heat in W/m² that enters the touched face, from its temperature."""
+        contact = self._contact
+        module = module.behind(np.where(flow > 0, contact.resistance, contact.resistance_still))
+        feed = supply.feed(flow)
+        for _ in range(_MOST_ITERATIONS):  # Newton's method
+            passage = self._solve(module, surface, supply, feed, step_s)
+            change = np.abs(passage.temp - self._temp).max()
+            self._temp, self._temp_cover = passage.temp, passage.temp_cover
+            self._temp_inlet = passage.delivery.temp_inlet
+            if change < _CLOSE_ENOUGH_K:
+                break
+        self.held, self.temp_tank = passage.held, passage.delivery.temp_tank
+        self.temp_enclosed = np.where(
+            contact.enclosed_kg_m2 > 0, 2 * passage.temp - self.temp_enclosed, passage.temp
+        )
+        return passage
+
+    def _solve(
+        self, module: Line, surface: Surface, supply: Supply, feed: Feed, step_s: float
+    ) -> Passage:
+        """The step's balance with every flux replaced by its tangent at the last guess."""
+        contact, flowing = self._contact, feed.flow > 0
+        to_kg_s = self._cell_m2 / step_s
+        in_flight = feed.evaporated_in_flight(self._temp_inlet)
+        poured = (feed.sprayed - in_flight) / to_kg_s
+        evaporation, wet, buckets = self._evaporation(surface, flowing, poured, step_s)
+
+        cover = np.where(flowing & ~contact.evaporates, contact.cover_wet, contact.cover_dry)
+        covered = surface.loss(self._temp_cover).behind(cover)
+        exposed = surface.loss(self._temp, wet=True)
+        storage = 2 * contact.enclosed_kg_m2 * water.HEAT_CAPACITY / step_s
+        # All that a cell's water gives away, in W/m²: only the flow makes up for it.
+        slope = module.slope + wet * exposed.slope + (1 - wet) * covered.slope
+        slope += water.LATENT_HEAT * evaporation.slope + storage
+        offset = module.offset + wet * exposed.offset + (1 - wet) * covered.offset
+        offset += water.LATENT_HEAT * evaporation.offset - storage * self.temp_enclosed
+
+        # Within a cell the water nears its equilibrium exponentially.
+        equilibrium = -offset / slope
+        carried = (buckets.inflow + buckets.outflow) * (water.HEAT_CAPACITY / 2 / step_s)
+        transfer_units = slope / (carried + TINY)
+        remains = np.exp(-transfer_units)
+        outlets = chain(Line(remains, (1 - remains) * equilibrium))
+        landing = feed.landing_temperature()
+        delivery = supply.deliver(
+            self.temp_tank,
+            step_s,
+            flow=feed.flow,
+            returned=buckets.outflow[-1] * to_kg_s,
+            evaporated=buckets.evaporated.sum(axis=0) * to_kg_s + in_flight,
+            outlet=Line(outlets.slope[-1] * landing.slope, outlets.at(landing.offset)[-1]),
+        )
+        temp_landing = landing.at(delivery.temp_inlet)
+        edges = np.vstack([temp_landing, outlets.at(temp_landing)])
+        temp = equilibrium + (edges[:-1] - equilibrium) * mean_decay(transfer_units)
+
+        buckets = _fill(self.held, contact.held_kg_m2, poured, evaporation.at(temp) * step_s)
+        return Passage(
+            temp=temp,
+            temp_cover=temp - cover * covered.at(temp),
+            wet=wet,
+            from_module=-module.at(temp),
+            held=buckets.available - buckets.evaporated - buckets.outflow,
+            temp_outlet=edges[-1],
+            returned=buckets.outflow[-1] * to_kg_s,
+            evaporated=buckets.evaporated.sum(axis=0) * to_kg_s + in_flight,
+            delivery=delivery,
+        )
+
+    def _evaporation(
+        self, surface: Surface, flowing: Array, poured: Array, step_s: float
+    ) -> tuple[Line, Array, _Buckets]:
+        """The evaporation in kg/(m² s) that the water allows, and each cell's wet share."""
+        contact = self._contact
+        free = surface.evaporation(self._temp)
+        demand = free.at(self._temp) * step_s
+        active = contact.evaporates & (flowing | (demand > 0))  # no dew on a resting module
+        demand *= active
+        buckets = _fill(self.held, contact.held_kg_m2, poured, demand)
+        short = demand > buckets.available
+        has_water = contact.evaporates & (flowing | (buckets.available > _TRACE_KG_M2))
+        wet = np.where(short, buckets.available / (np.abs(demand) + TINY), has_water)
+        offset = np.where(short, buckets.available / step_s, active * free.offset)
+        return Line((active & ~short) * free.slope, offset), wet, buckets
