@@ -10,6 +10,7 @@ class Variable:
     label: str  # for tables and axes
     meaning: str
     sums: bool = False  # months add up to the year; such variables are also in `monthly.nc`
+    in_currency: bool = False  # UDUNITS knows no money, so `unit` leaves the currency out
 
 
 def _table(*variables: Variable) -> dict[str, Variable]:
@@ -47,6 +48,24 @@ ANNUAL = _table(
     Variable("ageing_ratio", "1", "Ageing ratio", "Arrhenius rate of thermal ageing over that of the uncooled array"),
     Variable("energy_net_spread", "kWh", "Spread of net energy", "Standard deviation between the weather's years; missing for one year"),
     Variable("net_gain_spread", "%", "Spread of net gain", "Standard deviation between the weather's years; missing for one year"),
+)
+
+# What a study with `economics` adds to the year. The last three need `plant_capex_per_kwp`.
+MONEY = _table(
+    Variable("npv", "1", "NPV", "Net present value of adding the cooling", in_currency=True),
+    Variable("irr", "%", "IRR", "Internal rate of return of adding the cooling; missing where no outlay is repaid"),
+    Variable("payback_simple", "year", "Payback", "Time until the cooling has repaid its cost; missing where it never does"),
+    Variable("payback_discounted", "year", "Discounted payback", "The same with discounted cash flows"),
+    Variable("cost_per_extra_kwh", "kWh-1", "Cost per extra kWh", "Levelised cost of hardware, upkeep and water, per kWh of net gain; missing without a gain", in_currency=True),
+    Variable("break_even_capex", "kW-1", "Break-even cost", "Capital cost per kWp at which the NPV is 0; negative where even free hardware loses", in_currency=True),
+    Variable("break_even_water_price", "m-3", "Break-even water price", "Price of water at which the NPV is 0; negative where even free water loses", in_currency=True),
+    Variable("capex", "1", "Capital cost", "Of the cooling, for the site's whole capacity", in_currency=True),
+    Variable("revenue", "1", "Revenue", "Value of the first year's net energy, useful heat and permeate", in_currency=True),
+    Variable("water_cost", "1", "Water cost", "Of the first year's water that is drawn and not reused", in_currency=True),
+    Variable("cost_is_placeholder", "1", "Placeholder", "1 where a placeholder stands in for the capital cost, the tariff or the price of water"),
+    Variable("lcoe", "kWh-1", "LCOE", "Levelised cost of the whole plant's net energy, before tax", in_currency=True),
+    Variable("project_irr", "%", "Project IRR", "Of the whole plant, after tax and without the loan"),
+    Variable("equity_irr", "%", "Equity IRR", "Of the owners' share of the whole plant, after tax and the loan"),
 )
 
 # Means over each weather step, for the site's whole capacity.

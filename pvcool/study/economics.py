@@ -120,6 +120,11 @@ class Economics(Parameters):
             raise ValueError("ageing_share_pct is a share of degradation_pct; give that too")
         return self
 
+    @property
+    def guessed_prices(self) -> list[str]:
+        """The keys for which a placeholder stands in."""
+        return [key for key in ("tariff_per_kwh", "water_per_m3") if getattr(self, key) is None]
+
     def price(self, key: Literal["tariff_per_kwh", "water_per_m3"]) -> float:
         """The study's price, or else its placeholder."""
         given = getattr(self, key)

@@ -9,6 +9,13 @@ from pvcool.physics.parameters import Parameters, option, quantity
 
 Control = Literal["always", "thermostat", "pulsed", "smart"]
 
+USUAL_BOUNDS = {
+    "on_above_c": (0.0, 70.0),
+    "pulse_on_s": (10.0, 300.0),
+    "pulse_off_s": (30.0, 1800.0),
+    "tank_l": (5.0, 200.0),
+}
+
 
 def _in_order(span: tuple[float, float]) -> tuple[float, float]:
     if span[0] > span[1]:
@@ -19,6 +26,10 @@ def _in_order(span: tuple[float, float]) -> tuple[float, float]:
 Span = Annotated[tuple[float, float], AfterValidator(_in_order)]
 
 
+def _span(key: str, unit: str) -> Any:
+    return option(None, "In {}; by default {:g} to {:g}".format(unit, *USUAL_BOUNDS[key]))
+
+
 def _seed() -> Any:
     return quantity(0, "1", 0, 2**32 - 1, "The same seed gives the same result")
 
@@ -26,11 +37,11 @@ def _seed() -> Any:
 class Bounds(Parameters):
     """Between which values the search looks, as [low, high]. Equal values fix a key."""
 
-    flow_l_min: Span | None = option(None, "L/min per module; by default the kind's usual flows")
-    on_above_c: Span = option((20, 70), "°C, for a thermostat and for pulses")
-    pulse_on_s: Span = option((10, 300), "s")
-    pulse_off_s: Span = option((30, 1800), "s")
-    tank_l: Span = option((5, 200), "L per module, where the supply is a tank")
+    flow_l_min: Span | None = option(None, "In L/min; by default the kind's usual flows")
+    on_above_c: Span | None = _span("on_above_c", "°C")
+    pulse_on_s: Span | None = _span("pulse_on_s", "s")
+    pulse_off_s: Span | None = _span("pulse_off_s", "s")
+    tank_l: Span | None = _span("tank_l", "L")
 
     @model_validator(mode="after")
     def _are_possible(self) -> Self:

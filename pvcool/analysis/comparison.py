@@ -1,0 +1,34 @@
+"""`comparison.csv`: the summary as a row per site and variant."""
+
+import csv
+import io
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from pvcool.files.atomic import atomic_path
+from pvcool.files.csv_out import neutralise
+
+NUMBER_FORMAT = "%.10g"
+
+
+def write_comparison(summary: xr.Dataset, path: Path) -> None:
+    """Write what `files.csv_out.write_csv` would, several times as fast for a fleet."""
+    names = [str(name) for name in summary.data_vars if summary[name].dims == ("site", "variant")]
+    numbers = np.stack([summary[name].to_numpy() for name in names], axis=-1)
+    row_format = ("," + NUMBER_FORMAT) * len(names) + "\n"
+    variants = [_cell(variant) for variant in summary["variant"].to_numpy()]
+    with atomic_path(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
+        file.write(",".join(["site", "variant", *names]) + "\n")
+        for site, rows in zip(map(_cell, summary["site"].to_numpy()), numbers, strict=True):
+            file.writelines(
+                f"{site},{variant}{(row_format % tuple(row)).replace('nan', '')}"
+                for variant, row in zip(variants, rows.tolist(), strict=True)
+            )
+
+
+def _cell(label: str) -> str:
+    quoted = io.StringIO()
+    csv.writer(quoted).writerow([neutralise(str(label))])
+    return quoted.getvalue().removesuffix("\r\n")

@@ -1,0 +1,169 @@
+"""The money of a study, added to its summary. Nothing here simulates."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+import xarray as xr
+
+from pvcool.analysis import finance
+from pvcool.analysis.appraisal import PRICED, Appraisal, electricity_value
+from pvcool.analysis.costing import has_placeholder_cost, outlay, placeholder_capex_per_kwp
+from pvcool.physics.climate import Array
+from pvcool.physics.cooling import WaterCooled
+from pvcool.study.economics import Economics, placeholders
+from pvcool.study.model import Site, Study, Variant
+from pvcool.study.slips import some
+from pvcool.variables import MONEY
+
+# Results priced at once: enough to hide numpy's overhead, few enough to stay in the cache.
+_CELLS_AT_ONCE = 10_000
+
+
+def add_money(
+    summary: xr.Dataset, study: Study, energy_by_hour: Callable[[str], Array]
+) -> xr.Dataset:
+    """`summary` with the variables of `MONEY`, if the study has economics.
+
+    `energy_by_hour` gives a site's net energy by variant, month and hour. It is asked only where
+    the tariff varies.
+    """
+    if study.economics is None:
+        return summary
+    sites = _sites(study, summary)
+    yields = {name: summary[name].to_numpy().astype(float) for name in PRICED}
+    failed = np.isnan(yields["energy_net"])
+    sales = yields["energy_net"] * [[_economics(s).price("tariff_per_kwh")] for s in sites]
+    for row, site in enumerate(sites):
+        if _economics(site).tariff_periods and not failed[row].any():
+            sales[row] = electricity_value(_economics(site), energy_by_hour(site.name))
+
+    with_plant = any(_economics(site).plant_capex_per_kwp is not None for site in study.sites)
+    step = max(1, _CELLS_AT_ONCE // len(study.variants))
+    parts = []
+    for rows in (slice(start, start + step) for start in range(0, len(sites), step)):
+        own = {name: values[rows] for name, values in yields.items()}
+        appraisal = appraise(sites[rows], study.variants, own, sales[rows])
+        parts.append(
+            appraisal.cooling_figures()
+            | {"cost_is_placeholder": placeholder_flags(sites[rows], study.variants)}
+            | (appraisal.plant_figures() if with_plant else {})
+        )
+    currency = study.economics.currency
+    money = {
+        name: (
+            ("site", "variant"),
+            np.where(failed, np.nan, np.concatenate([part[name] for part in parts])),
+            _attributes(name, currency),
+        )
+        for name in parts[0]
+    }
+    return summary.assign(money).assign_attrs(currency=currency)
+
+
+def appraise(
+    sites: Sequence[Site], variants: Sequence[Variant], yields: Mapping[str, Array], sales: Array
+) -> Appraisal:
+    hardware = outlay(
+        [site.system for site in sites], [v.design for v in variants], [v.costs for v in variants]
+    )
+    return Appraisal([_economics(site) for site in sites], hardware, yields, sales)
+
+
+def placeholder_flags(sites: Sequence[Site], variants: Sequence[Variant]) -> Array:
+    """1 where a cooled variant's money rests on a placeholder, on (sites, variants)."""
+    by_price = np.array([[bool(_economics(site).guessed_prices)] for site in sites])
+    cooled = np.array([isinstance(variant.design, WaterCooled) for variant in variants])
+    by_cost = np.array([has_placeholder_cost(v.design, v.costs) for v in variants])
+    return 1.0 * (by_cost | (by_price & cooled))
+
+
+def cash_flows(summary: xr.Dataset, study: Study, site: str) -> xr.Dataset:
+    """The flows of adding each variant's cooling at one site, on variant and year."""
+    priced = summary.sel(site=[site])
+    sites = _sites(study, priced)
+    economics = _economics(sites[0])
+    yields = {name: priced[name].to_numpy().astype(float) for name in PRICED}
+    by_products = (
+        yields["heat_useful"] * economics.heat_per_kwh
+        + yields["permeate_extra"] * economics.permeate_per_m3
+    )
+    sales = priced["revenue"].to_numpy() - by_products
+    flows = appraise(sites, study.variants, yields, sales).cash_flows[:, 0]
+    series = {
+        "cash_flow": flows,
+        "cumulative": flows.cumsum(axis=0),
+        "cumulative_discounted": finance.discounted(flows, economics.discount_pct / 100).cumsum(0),
+    }
+    return xr.Dataset(
+        {name: (("variant", "year"), values.T) for name, values in series.items()},
+        coords={"variant": summary["variant"].to_numpy(), "year": np.arange(len(flows))},
+        attrs={"currency": economics.currency},
+    )
+
+
+def money_problems(study: Study) -> list[tuple[str, str, str]]:
+    """A row of `problems.csv` for each placeholder, and for each by-product without a price."""
+    if study.economics is None:
+        return []
+    messages = _cost_warnings(study) + _price_warnings(study)
+    if messages and study.economics.currency.upper() not in ("USD", "$"):
+        messages.append(
+            f"Placeholders are figures in US dollars, and were not converted to "
+            f"{study.economics.currency}."
+        )
+    return [("", "warning", message) for message in messages + _by_product_warnings(study)]
+
+
+def _cost_warnings(study: Study) -> list[str]:
+    by_figure: dict[str, dict[str, None]] = {}
+    for variant in study.variants:
+        design = variant.design
+        if has_placeholder_cost(design, variant.costs):
+            figure = f"{placeholder_capex_per_kwp(design):g} per kWp"
+            if getattr(design, "supply", "") == "tank" and variant.costs.tank_cost_per_l is None:
+                figure += f" and {placeholders()['tank_cost_per_l']:g} per litre of tank"
+            by_figure.setdefault(figure, {})[variant.family] = None
+    return [
+        f"{some('Variant', list(names))}: the cost is a placeholder, {figure}; set capex_per_kwp."
+        for figure, names in by_figure.items()
+    ]
+
+
+def _price_warnings(study: Study) -> list[str]:
+    by_key: dict[str, list[str]] = {}
+    for site in study.sites:
+        for key in _economics(site).guessed_prices:
+            by_key.setdefault(key, []).append(site.name)
+    return [
+        f"{some('Site', names)}: {key} is a placeholder, {placeholders()[key]:g}; "
+        "set it under economics."
+        for key, names in by_key.items()
+    ]
+
+
+def _by_product_warnings(study: Study) -> list[str]:
+    return [
+        f"A variant has {source}, but what it yields earns nothing; set {price} under economics."
+        for source, price in (
+            ("heat_demand_kwh_day", "heat_per_kwh"),
+            ("osmosis_recovery_pct", "permeate_per_m3"),
+        )
+        if any(getattr(variant.design, source, None) for variant in study.variants)
+        and not any(getattr(site.economics, price) for site in study.sites)
+    ]
+
+
+def _sites(study: Study, summary: xr.Dataset) -> list[Site]:
+    by_name = {site.name: site for site in study.sites}
+    return [by_name[name] for name in summary["site"].to_numpy()]
+
+
+def _economics(site: Site) -> Economics:
+    assert site.economics is not None, "in a study with economics, every site has them"
+    return site.economics
+
+
+def _attributes(name: str, currency: str) -> dict[str, str]:
+    variable = MONEY[name]
+    described = {"units": variable.unit, "long_name": variable.label, "comment": variable.meaning}
+    return described | ({"currency": currency} if variable.in_currency else {})

@@ -1,0 +1,127 @@
+"""The best design at each site, and the sentence that says so."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+PLACEHOLDER_MARK = "This rests on placeholder costs."
+_FIGURES = (
+    "net_gain",
+    "water_use",
+    "npv",
+    "payback_simple",
+    "payback_discounted",
+    "break_even_capex",
+    "break_even_water_price",
+)
+
+
+def verdicts(summary: xr.Dataset) -> pd.DataFrame:
+    """For each site: the best `variant`, whether it `pays`, and a `sentence`.
+
+    The best has the highest NPV, or without economics the highest net gain, in which case `pays`
+    says that it gains. Where no design beats it, the best is the uncooled array. `nearest` is the
+    best cooled variant, whether it pays or not. A failed site has "" for both.
+    """
+    currency = summary.attrs.get("currency") if "npv" in summary else None
+    table = {name: summary[name].to_numpy() for name in _FIGURES if name in summary}
+    merit = table["net_gain" if currency is None else "npv"]
+    # A variant that never runs and costs nothing is no runner-up.
+    idle = (merit == 0) | np.isnan(merit)
+    nearest = np.where(idle, -np.inf, merit).argmax(axis=1)
+    guessed = placeholder_sites(summary)
+    variants = [str(name) for name in summary["variant"].to_numpy()]
+    rows = []
+    for site, place in enumerate(nearest):
+        pays = bool(merit[site, place] > 0)
+        if np.isnan(merit[site]).all():
+            rows.append(("", "", False, "No result; see problems.csv."))
+        elif idle[site].all():
+            rows.append((variants[0], "", False, "No variant differs from the uncooled array."))
+        else:
+            figures = {name: float(values[site, place]) for name, values in table.items()}
+            text = sentence(variants[place], figures, currency, bool(guessed[site]))
+            rows.append((variants[place if pays else 0], variants[place], pays, text))
+    index = pd.Index(summary["site"].to_numpy(), name="site")
+    return pd.DataFrame(rows, index=index, columns=["variant", "nearest", "pays", "sentence"])
+
+
+def placeholder_sites(summary: xr.Dataset) -> np.ndarray:
+    """For each site, whether a placeholder takes part in the choice of its best design."""
+    if "cost_is_placeholder" not in summary:
+        return np.zeros(summary.sizes["site"], bool)
+    return np.asarray((summary["cost_is_placeholder"].to_numpy() > 0).any(axis=1))
+
+
+def headline(summary: xr.Dataset) -> str:
+    """One sentence for the whole fleet."""
+    judged = verdicts(summary).query("variant != ''")
+    if judged.empty:
+        return "No site has a result."
+    verb = "pays" if "npv" in summary else "gains energy"
+    text = f"Cooling {verb} {where(int(judged['pays'].sum()), len(judged))}."
+    return f"{text} {PLACEHOLDER_MARK}" if placeholder_sites(summary).any() else text
+
+
+def where(count: int, sites: int) -> str:
+    """Such as "at 2 of 3 sites"."""
+    if sites == 1:
+        return "at this site" if count else "with none of these designs"
+    if count == 0:
+        return f"at none of the {sites:,} sites"
+    return f"at {count:,} of {sites:,} sites"
+
+
+def sentence(design: str, figures: Mapping[str, float], currency: str | None, guessed: bool) -> str:
+    """Judge a site by its best cooled `design`: by money, or without a currency by energy."""
+    if currency is None:
+        return _by_energy(design, figures)
+    text = (_pays if figures["npv"] > 0 else _does_not_pay)(design, figures, currency)
+    return f"{text} {PLACEHOLDER_MARK}" if guessed else text
+
+
+def amount(value: float) -> str:
+    """Whole from 100 up, and below that to about three figures."""
+    if not math.isfinite(value):
+        return "-"
+    size = abs(value)
+    if size >= 100 or size == 0:
+        return f"{value + 0:,.0f}"
+    return f"{value:.{1 if size >= 10 else max(2, min(6, 1 - math.floor(math.log10(size))))}f}"
+
+
+def _by_energy(design: str, figures: Mapping[str, float]) -> str:
+    gain = figures["net_gain"]
+    if gain <= 0:
+        return f"No design gains energy. The nearest is {design}, which loses {amount(-gain)} %."
+    water = amount(figures["water_use"])
+    return f"The best is {design}: it gains {amount(gain)} % for {water} m³ of water a year."
+
+
+def _pays(design: str, figures: Mapping[str, float], currency: str) -> str:
+    years = figures["payback_simple"]
+    if math.isnan(years):  # late losses can outweigh early gains until they are discounted
+        years = figures["payback_discounted"]
+    when = "at once" if years == 0 else f"in {years:.1f} years"
+    text = f"The best is {design}: it pays back {when} (NPV {amount(figures['npv'])} {currency})"
+    limit = figures["break_even_water_price"]
+    if math.isnan(limit):
+        return f"{text}."
+    return f"{text}, and pays while water costs under {amount(limit)} {currency} per m³."
+
+
+def _does_not_pay(design: str, figures: Mapping[str, float], currency: str) -> str:
+    limits = [
+        f"{what} under {amount(figures[name])} {currency} per {unit}"
+        for what, name, unit in (
+            ("hardware", "break_even_capex", "kWp"),
+            ("water", "break_even_water_price", "m³"),
+        )
+        if figures[name] > 0
+    ]
+    remedy = f"pay with {' or '.join(limits)}" if limits else "lose even with free hardware"
+    npv = f"NPV {amount(figures['npv'])} {currency}"
+    return f"Nothing pays. The nearest is {design} ({npv}), which would {remedy}."
