@@ -50,7 +50,7 @@ class Appraisal:
         outlay: Outlay,
         yields: Mapping[str, Array],
         sales: Array,
-        markups: Markups = Markups(),  # noqa: B008 (frozen)
+        markups: Markups = Markups(),
     ) -> None:
         self.terms = terms = Terms(economics)
         self._outlay, self._yields = outlay, yields

@@ -2,7 +2,7 @@
 every later flow falls at the end of its year. Rates are fractions."""
 
 import numpy as np
-from scipy.optimize.elementwise import find_root
+from numpy.typing import NDArray
 
 from pvcool.physics.climate import Array
 
@@ -26,6 +26,8 @@ def internal_rate(flows: Array) -> Array:
     Missing unless they start with an outlay and more than repay it, for only then is there sure to
     be a positive rate.
     """
+    from scipy.optimize.elementwise import find_root  # slow to import
+
     repays = (flows[0] < 0) & (flows.sum(axis=0) > 0)
     rate = np.full(repays.shape, np.nan)
     if repays.any():
@@ -74,7 +76,9 @@ def declining_balance(year: Array, years: Array, rate: Array) -> Array:
     return left * np.where(year == years, 1.0, rate) * ((year >= 1) & (year <= years))
 
 
-def loan_balance(year: Array, years: Array, interest: Array, is_annuity: Array) -> Array:
+def loan_balance(
+    year: Array, years: Array, interest: Array, is_annuity: NDArray[np.bool_]
+) -> Array:
     """The share of a loan that is still owed at the end of each year."""
     done = np.minimum(year, years)
     # Without interest, equal payments are equal parts of the principal.

@@ -8,6 +8,7 @@ import xarray as xr
 from pvcool.analysis import finance
 from pvcool.analysis.appraisal import PRICED, Appraisal, electricity_value
 from pvcool.analysis.costing import has_placeholder_cost, outlay, placeholder_capex_per_kwp
+from pvcool.fleet.netcdf import describe
 from pvcool.physics.climate import Array
 from pvcool.physics.cooling import WaterCooled
 from pvcool.study.economics import Economics, placeholders
@@ -165,5 +166,4 @@ def _economics(site: Site) -> Economics:
 
 def _attributes(name: str, currency: str) -> dict[str, str]:
     variable = MONEY[name]
-    described = {"units": variable.unit, "long_name": variable.label, "comment": variable.meaning}
-    return described | ({"currency": currency} if variable.in_currency else {})
+    return describe(variable) | ({"currency": currency} if variable.in_currency else {})

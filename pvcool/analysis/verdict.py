@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -81,6 +82,20 @@ def sentence(design: str, figures: Mapping[str, float], currency: str | None, gu
         return _by_energy(design, figures)
     text = (_pays if figures["npv"] > 0 else _does_not_pay)(design, figures, currency)
     return f"{text} {PLACEHOLDER_MARK}" if guessed else text
+
+
+def describe(design: Mapping[str, Any]) -> str:
+    """Such as "a front film of 2 L/min above 42 °C with a 30 L tank", from the keys in effect."""
+    words = [f"a {design['cooling'].replace('_', ' ')} of {design['flow_l_min']:g} L/min"]
+    if design["control"] == "pulsed":
+        words.append(f"in pulses ({design['pulse_on_s']:g} s on, {design['pulse_off_s']:g} s off)")
+    if design["control"] == "smart":
+        words.append("under smart control")
+    if "on_above_c" in design:
+        words.append(f"above {design['on_above_c']:g} °C")
+    if "tank_l" in design:
+        words.append(f"with a {design['tank_l']:g} L tank")
+    return " ".join(words)
 
 
 def amount(value: float) -> str:

@@ -1,5 +1,6 @@
 """Prices and costs. Beyond tariff, water and capital, nothing is charged unless a study says so."""
 
+import itertools
 from functools import cache
 from typing import Any, Literal, Self
 
@@ -130,15 +131,24 @@ class Economics(Parameters):
         given = getattr(self, key)
         return float(placeholders()[key] if given is None else given)
 
+    def tariffs(self) -> list[float]:
+        """The base tariff, then that of each of the `tariff_periods`."""
+        base = self.price("tariff_per_kwh")
+        return [base, *(period.tariff(base) for period in self.tariff_periods)]
+
+    def tariff_calendar(self) -> list[list[int]]:
+        """Which of the `tariffs` holds, by month and hour."""
+        calendar = [[0] * 24 for _ in range(12)]
+        for index, period in enumerate(self.tariff_periods, start=1):
+            for month, hour in itertools.product(period.months, period.hours):
+                calendar[month - 1][hour] = index
+        return calendar
+
     def prices(self) -> Prices:
         """The first year's prices, which a `smart` control weighs."""
-        base = self.price("tariff_per_kwh")
-        table = [[base] * 24 for _ in range(12)]
-        for period in self.tariff_periods:
-            for month in period.months:
-                for hour in period.hours:
-                    table[month - 1][hour] = period.tariff(base)
-        return Prices(self.price("water_per_m3"), tuple(map(tuple, table)))
+        tariff = self.tariffs().__getitem__
+        by_month = tuple(tuple(map(tariff, hours)) for hours in self.tariff_calendar())
+        return Prices(self.price("water_per_m3"), by_month)
 
 
 class Material(Parameters):

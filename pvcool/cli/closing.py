@@ -1,0 +1,153 @@
+"""What a run ends with: a short table of the year, and each site's best design."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from rich.console import Console
+from rich.table import Table
+
+from pvcool.analysis import files
+from pvcool.analysis.verdict import PLACEHOLDER_MARK, amount, headline, verdicts, where
+from pvcool.fleet.folder import ResultsFolder
+
+_MOST_ROWS = 40
+_MOST_SITES = 20
+_UNLIMITED_WIDTH = 1000  # a pipe has no width, and a wrapped row is of no use to grep
+_COLUMNS = {
+    "energy_net": "Net yield\nkWh",
+    "net_gain": "Net gain\n%",
+    "pump_energy": "Pump\nkWh",
+    "water_use": "Water\nm³",
+    "npv": "NPV\n{currency}",
+    "payback_simple": "Payback\nyears",
+}
+
+
+def print_closing(results_dir: Path) -> None:
+    console = Console(markup=False, highlight=False, emoji=False)
+    if not console.is_terminal:
+        console.width = _UNLIMITED_WIDTH
+    with xr.open_dataset(ResultsFolder(results_dir).summary, decode_timedelta=False) as summary:
+        judged = verdicts(summary)
+        shown = _leading_sites(summary, judged)
+        if shown:
+            _print_year(console, summary, judged, shown)
+            _print_sentences(console, headline(summary), judged["sentence"].loc[shown])
+        if len(shown) < (judged["variant"] != "").sum():
+            console.print(f"Every site's best design is in {files.DECISIONS}.")
+    if (spread := files.read_current(results_dir, files.UNCERTAINTY)) is not None:
+        _print_spread(console, spread, judged["nearest"].loc[shown])
+    if (best := files.read_current(results_dir, files.BEST)) is not None and len(best):
+        _print_search(console, best)
+
+
+def _merit(summary: xr.Dataset) -> np.ndarray:
+    return summary["npv" if "npv" in summary else "net_gain"].to_numpy()
+
+
+def _leading_sites(summary: xr.Dataset, judged: pd.DataFrame) -> list[str]:
+    """All that have results; of a fleet, the ten where cooling does best for their size."""
+    has_result = (judged["variant"] != "").to_numpy()
+    if has_result.sum() <= _MOST_SITES:
+        return list(judged.index[has_result])
+    merit = _merit(summary)[has_result]
+    if "npv" in summary:
+        merit = merit / summary["capacity_kwp"].to_numpy()[has_result, None]
+    order = np.argsort(-merit[:, 1:].max(axis=1, initial=-np.inf), kind="stable")
+    return list(judged.index[has_result][order[: _MOST_SITES // 2]])
+
+
+def _print_year(
+    console: Console, summary: xr.Dataset, judged: pd.DataFrame, shown: list[str]
+) -> None:
+    is_fleet = len(shown) < (judged["variant"] != "").sum()
+    part = summary.sel(site=shown)
+    names = [name for name in _COLUMNS if name in part]
+    variants = [str(name) for name in part["variant"].to_numpy()]
+    room = 1 if is_fleet else _MOST_ROWS // len(shown) - 1
+    table = _table([_COLUMNS[name].format(currency=part.attrs.get("currency")) for name in names])
+    columns = {name: part[name].to_numpy() for name in names}
+    for row, (site, merit) in enumerate(zip(shown, _merit(part), strict=True)):
+        leading = sorted(1 + np.argsort(-merit[1:], kind="stable")[:room])
+        for place in [0, *leading]:
+            is_best = variants[place] == judged["variant"][site]
+            table.add_row(
+                "" if place else site,
+                variants[place] + (" *" if is_best else ""),
+                *(_cell(name, values[row, place], place) for name, values in columns.items()),
+                style="bold" if is_best else None,
+            )
+    console.print()
+    console.print(table)
+    notes = [f"* has the highest {'NPV' if 'npv' in part else 'net yield'}. Amounts are a year's."]
+    if is_fleet:
+        notes.append(f"These are the best {len(shown)} of {len(judged):,} sites.")
+    if room < len(variants) - 1:
+        notes.append(f"Each site shows its best {room} of {len(variants) - 1:,} designs.")
+    console.print(" ".join(notes))
+
+
+def _cell(name: str, value: float, place: int) -> str:
+    if place == 0 and name != "energy_net":
+        return ""
+    if name == "net_gain":
+        return f"{value:+.2f}"
+    if name == "payback_simple":
+        return "never" if np.isnan(value) else f"{value:.1f}"
+    return amount(value)
+
+
+def _table(headings: Sequence[str]) -> Table:
+    table = Table(box=None, pad_edge=False)
+    table.add_column("Site", overflow="fold")
+    table.add_column("Design", overflow="fold")
+    for heading in headings:
+        table.add_column(heading, justify="right", no_wrap=True)
+    return table
+
+
+def _print_sentences(console: Console, heading: str, sentences: pd.Series) -> None:
+    console.print()
+    console.print(heading, style="bold")
+    for site, text in sentences.items():
+        # The heading has said it.
+        console.print(f"{site}: {text.removesuffix(PLACEHOLDER_MARK).rstrip()}")
+
+
+def _print_spread(console: Console, spread: pd.DataFrame, nearest: pd.Series) -> None:
+    rows = nearest.rename("variant").reset_index().merge(spread, on=["site", "variant"])
+    if rows.empty:
+        return
+    result, label, chance = ("net_gain", "Net gain %", "gains")
+    if "npv_p50" in rows:
+        result, label, chance = ("npv", "NPV", "pays")
+    levels = ("p90", "p50", "p10")
+    table = _table(
+        [*(f"{label}\n{p.upper()}" for p in levels), f"Chance it\n{chance}", "Matters\nmost"]
+    )
+    for row in rows.fillna({f"{result}_driver": "-"}).to_dict("records"):
+        table.add_row(
+            row["site"],
+            row["variant"],
+            *(amount(row[f"{result}_{level}"]) for level in levels),
+            f"{row[f'chance_{chance}']:.0f} %",
+            row[f"{result}_driver"],
+        )
+    console.print()
+    console.print("How sure? P90 is exceeded in 90 % of the draws.", style="bold")
+    console.print(table)
+
+
+def _print_search(console: Console, best: pd.DataFrame) -> None:
+    winners = best[best["winner"]].set_index("site")
+    cooled = winners["cooling"] != "none"
+    heading = f"After a search of the designs, cooling wins {where(cooled.sum(), len(winners))}."
+    if winners["sentence"].str.endswith(PLACEHOLDER_MARK).any():
+        heading += f" {PLACEHOLDER_MARK}"
+    if len(winners) > _MOST_SITES:
+        winners = winners.sort_values("net_gain", ascending=False).head(_MOST_SITES // 2)
+    _print_sentences(console, heading, winners["sentence"])
+    console.print(f"Each kind's best is in {files.BEST}, and as a study in {files.WINNERS}.")
