@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,22 +11,42 @@ from pvcool.physics import air, water
 from pvcool.physics.circuit import Circuit
 from pvcool.physics.conditions import Conditions
 from pvcool.physics.electrical import efficiency_curve, inverter_rating
-from pvcool.physics.kernel.layout import BLOCK, DESIGN, LANES, PLANT, ROW, TOTALS
+from pvcool.physics.kernel.lanes import LANES, REAL
+from pvcool.physics.kernel.layout import BLOCK, DESIGN, FEW_CELLS, MANY_CELLS, PLANT, ROW, TOTALS
 from pvcool.physics.module import Module
 from pvcool.physics.system import System
 
 _BOLTZMANN_EV_K = 8.617333e-5
-_STRETCH_BY_DAY_S = 1200.0
+_STRETCH_BY_DAY_S = 1800.0
 _STRETCH_BY_NIGHT_S = 3600.0
 _LONGEST_TICK_S = 60.0  # while a switch or a water cap can act
 _NO_TICKS_S = 1e9
 
 
-def pack_plant(system: System) -> NDArray[np.void]:
+class Grid(NamedTuple):
+    """What the lanes of a block have in common."""
+
+    face: str
+    is_closed: bool
+    cells: int
+
+
+def grid_of(circuit: Circuit) -> Grid:
+    """A bare module counts as an open front that stays dry."""
+    contact = circuit.contact
+    is_closed = contact.share > 0 and not contact.evaporates
+    is_wick = contact.face == "back" and not is_closed
+    return Grid(contact.face, is_closed, MANY_CELLS if is_wick else FEW_CELLS)
+
+
+def _pack_plant(system: System, grid: Grid) -> NDArray[np.void]:
     thermal = system.thermal
     full_load, ac_limit = inverter_rating(system)
     values = {
-        **_laminate(system.module),
+        **_laminate(system.module, grid.face),
+        "on_back": grid.face == "back",
+        "cells": grid.cells,
+        "is_closed": grid.is_closed,
         "area": system.module.area_m2,
         "absorptance": thermal.absorptance,
         "emissivity_front": thermal.emissivity_front,
@@ -40,7 +61,7 @@ def pack_plant(system: System) -> NDArray[np.void]:
     return np.array(tuple(values[name] for name in PLANT.names or ()), PLANT)
 
 
-def _laminate(module: Module) -> dict[str, float]:
+def _laminate(module: Module, cooled_face: str) -> dict[str, float]:
     """Five layers as one node. Exact in a steady state, wherever the node is put."""
     resistance, capacity, absorbed = np.array(
         [(layer.resistance, layer.capacity, layer.absorbed_pct) for layer in module.stack]
@@ -48,7 +69,13 @@ def _laminate(module: Module) -> dict[str, float]:
     absorbed /= absorbed.sum()
     depth = np.cumsum(resistance) - resistance / 2  # m²K/W from the front
     cell = depth[2]
-    node = min(depth @ capacity / capacity.sum(), cell)
+    # It lies behind the resistance through which the layers, cooling together, give up their heat.
+    inner = np.cumsum(capacity) / capacity.sum()
+    outer = inner - capacity / capacity.sum()
+    if cooled_face == "front":
+        inner, outer = 1 - inner, 1 - outer
+    from_face = resistance @ (outer**2 + outer * inner + inner**2) / 3
+    node = min(from_face if cooled_face == "front" else resistance.sum() - from_face, cell)
     return {
         "capacity": capacity.sum(),
         "to_front": node,
@@ -91,18 +118,20 @@ def pack_rows(system: System, conditions: Conditions) -> NDArray[np.void]:
 
 
 def pack_block(
-    plant: NDArray[np.void], circuits: Sequence[Circuit], temp_air: float, temp_fresh: NDArray
+    system: System, circuits: Sequence[Circuit], temp_air: float, temp_fresh: NDArray
 ) -> NDArray[np.void]:
-    """A block of exactly `LANES` circuits at its start, aligned for vector loads."""
+    """A block of `LANES` circuits of one `Grid` at its start, aligned for vector loads."""
     memory = np.zeros(BLOCK.itemsize + 64, np.uint8)
     start = -memory.ctypes.data % 64
     block = memory[start : start + BLOCK.itemsize].view(BLOCK)
-    block["plant"] = plant
-    lanes = [_lane(plant, circuit) for circuit in circuits]
-    for name in DESIGN.names or ():
-        block["design"][name] = [lane[name] for lane in lanes]
+    grid = grid_of(circuits[0])
+    block["plant"] = plant = _pack_plant(system, grid)
+    to_face = float(plant[f"to_{grid.face}"])
+    lanes = [_lane(circuit, to_face, system.module.area_m2 / grid.cells) for circuit in circuits]
+    by_name = [[lane[name] for lane in lanes] for name in DESIGN.names or ()]
+    block["design"] = np.array(by_name, REAL).reshape(-1).view(DESIGN)
     state = block["state"]
-    state["module"] = state["water"] = state["sensor"] = temp_air
+    state["cells"]["module"] = state["cells"]["water"] = state["sensor"] = temp_air
     state["tank"] = temp_fresh
     state["dirt"] = 1  # the first row brings it down to the bare module's
     return block
@@ -114,20 +143,18 @@ def empty_totals(periods: int) -> NDArray[np.void]:
     return totals
 
 
-def _lane(plant: NDArray[np.void], circuit: Circuit) -> dict[str, float]:
+def _lane(circuit: Circuit, to_face: float, area_per_cell: float) -> dict[str, float]:
     contact, switch = circuit.contact, circuit.switch
-    on_back = contact.face == "back"
-    to_face = float(plant["to_back" if on_back else "to_front"])
     share = contact.share or 1.0  # nothing touches all of a bare module
+    cell_area = share * area_per_cell
     return {
-        "on_back": on_back,
         "share": share,
-        "per_area": 1 / (share * float(plant["area"])),
+        "cell_area": cell_area,
+        "per_cell_area": 1 / cell_area,
         "to_flowing": 1 / (to_face + contact.resistance),
         "to_still": 1 / (to_face + contact.resistance_still),
         "cover_wet": contact.cover_wet,
         "cover_dry": contact.cover_dry,
-        "evaporates": contact.evaporates,
         "holds": contact.held_kg_m2,
         "water_capacity": contact.enclosed_kg_m2 * water.HEAT_CAPACITY,
         "wets_glass": contact.wets_glass,
@@ -139,13 +166,13 @@ def _lane(plant: NDArray[np.void], circuit: Circuit) -> dict[str, float]:
         "stay_above": switch.stay_above_c,
         "hold_on": switch.hold_on_s,
         "hold_off": switch.hold_off_s,
-        "cycles": switch.cycles,
         "tick": _tick_s(circuit),
         "flow": circuit.flow_kg_s,
         "pump": circuit.pump_w,
         "tank_capacity": circuit.tank_kg * water.HEAT_CAPACITY,
         "tank_loss": circuit.tank_loss_w_k,
         "blowdown": circuit.blowdown,
+        "without_blowdown": 1 / (1 + circuit.blowdown),
         "cap_day": circuit.cap_kg_day,
         "cap_year": circuit.cap_kg_year,
         "delivery": circuit.delivery_c,

@@ -1,5 +1,6 @@
 """Run any number of designs through the kernel, beside the bare module that they all refer to."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -10,7 +11,8 @@ from pvcool.physics.circuit import Circuit
 from pvcool.physics.climate import Array
 from pvcool.physics.conditions import Conditions
 from pvcool.physics.cooling import Design, Uncooled, WaterCooled
-from pvcool.physics.kernel.layout import LANES, TOTALS
+from pvcool.physics.kernel.lanes import LANES, REAL
+from pvcool.physics.kernel.layout import SCHEDULE, SLOT, TOTALS, TRACE
 from pvcool.physics.kernel.march import march
 from pvcool.physics.operation import (
     Schedule,
@@ -19,7 +21,7 @@ from pvcool.physics.operation import (
     smart_schedule,
     supply_temperature,
 )
-from pvcool.physics.packing import empty_totals, pack_block, pack_plant, pack_rows
+from pvcool.physics.packing import empty_totals, grid_of, pack_block, pack_rows
 from pvcool.physics.system import System
 
 TOTAL_NAMES: tuple[str, ...] = TOTALS.names or ()
@@ -54,13 +56,14 @@ class Solver:
     ) -> None:
         self._system, self._conditions, self._water_worth = system, conditions, water_worth
         self._tilt = design_tilt(conditions)
-        self._plant = pack_plant(system)
         self._rows = pack_rows(system, conditions)
         self._rows["period"], self._rows["slot"] = period, slot
         self._periods, self._slots = int(np.max(period)) + 1, int(np.max(slot)) + 1
         self._bare_plan = self._plan(Uncooled())
-        *self._bare, temperatures = self._run([self._bare_plan])
-        self._rows["bare_cell"], self._rows["bare_back"] = temperatures.T
+        self._trace = np.empty(len(conditions), TRACE)
+        self._bare = self._run([self._bare_plan])
+        self._rows["bare_cell"] = self._trace["cell"][:, 0]
+        self._rows["bare_back"] = self._trace["back"][:, 0]
         # That run had no bare temperatures to go by, and has no effects to tell apart.
         bare = self.bare
         bare["unclipped_cleaned"][:] = bare["unclipped_wetted"][:] = bare["unclipped"]
@@ -90,23 +93,21 @@ class Solver:
         net = np.empty((len(plans), self._slots))
         totals[:], net[:] = self._bare
         for group in _groups(plans, skip=self._bare_plan.circuit):
-            totals[:, group], net[group], _ = self._run([plans[index] for index in group])
+            totals[:, group], net[group] = self._run([plans[index] for index in group])
         return dict(zip(TOTAL_NAMES, totals, strict=True)), net
 
     def by_row(self, plans: Sequence[Plan], names: Sequence[str]) -> Totals:
         """The named totals, with each row as a period of its own."""
         totals = {name: np.empty((len(plans), len(self._rows))) for name in names}
         for group in _groups(plans):
-            block, allowed, supply = self._pack([plans[index] for index in group])
+            block, schedule = self._pack([plans[index] for index in group])
+            slots = np.zeros(self._slots, SLOT)
             for start in range(0, len(self._rows), _ROWS_AT_ONCE):
                 part = slice(start, start + _ROWS_AT_ONCE)
                 rows = self._rows[part].copy()
                 rows["period"] = np.arange(len(rows))
                 found = empty_totals(len(rows))
-                march(
-                    block, rows, allowed[:, part].copy(), supply[:, part].copy(), found,
-                    np.zeros((self._slots, LANES)), np.empty((len(rows), 2)),
-                )  # fmt: skip
+                march(block, rows, schedule[part], found, slots, self._trace)
                 for name in names:
                     totals[name][group, part] = found[name].T[: len(group)]
         return totals
@@ -124,7 +125,7 @@ class Solver:
         return Plan(circuit, allowed, supply_temperature(design, conditions))
 
     def _schedule(self, plans: list[Plan], paid: Array) -> list[Plan]:
-        """Narrow each plan to the rows that pay; `paid` is the share of drained water not reused."""
+        """Narrow each plan to the rows that pay; `paid` is the drained share not reused."""
 
         def worth(trials: list[Plan]) -> Array:
             found = self.by_row(trials, ("ac", "pump", "drawn", "drained"))
@@ -142,20 +143,21 @@ class Solver:
         pays = (worth(chosen) - worth_off).sum(axis=1) > 0
         return [plan if ok else idle for plan, idle, ok in zip(chosen, never, pays, strict=True)]
 
-    def _pack(self, plans: list[Plan]) -> tuple[NDArray[np.void], Schedule, Array]:
-        plans = plans + [self._bare_plan] * (LANES - len(plans))
-        supply = np.stack([plan.supply for plan in plans])
+    def _pack(self, plans: list[Plan]) -> tuple[NDArray[np.void], NDArray[np.void]]:
+        plans = plans + plans[-1:] * (LANES - len(plans))
+        schedule = np.empty(len(self._rows), SCHEDULE)
+        schedule["permitted"] = np.stack([plan.allowed for plan in plans]).T
+        schedule["supply"] = np.stack([plan.supply for plan in plans], dtype=REAL).T
         circuits = [plan.circuit for plan in plans]
-        block = pack_block(self._plant, circuits, self._conditions.temp_air[0], supply[:, 0])
-        return block, np.stack([plan.allowed for plan in plans]), supply
+        first_air, first_supply = self._conditions.temp_air[0], schedule["supply"][0]
+        return pack_block(self._system, circuits, first_air, first_supply), schedule
 
-    def _run(self, plans: list[Plan]) -> tuple[Array, Array, Array]:
-        block, allowed, supply = self._pack(plans)
-        totals, net = empty_totals(self._periods), np.zeros((self._slots, LANES))
-        first_lane = np.empty((len(self._rows), 2))
-        march(block, self._rows, allowed, supply, totals, net, first_lane)
+    def _run(self, plans: list[Plan]) -> tuple[Array, Array]:
+        block, schedule = self._pack(plans)
+        totals, slots = empty_totals(self._periods), np.zeros(self._slots, SLOT)
+        march(block, self._rows, schedule, totals, slots, self._trace)
         by_name = totals.view(float).reshape(self._periods, -1, LANES).transpose(1, 2, 0)
-        return by_name[:, : len(plans)], net.T[: len(plans)], first_lane
+        return by_name[:, : len(plans)], slots["net"].T[: len(plans)]
 
 
 def _groups(plans: Sequence[Plan], skip: Circuit | None = None) -> Iterator[list[int]]:
@@ -165,6 +167,10 @@ def _groups(plans: Sequence[Plan], skip: Circuit | None = None) -> Iterator[list
         switch = plans[index].circuit.switch
         return switch.cycles, switch.hold_on_s, switch.on_above_c
 
-    order = sorted((i for i, plan in enumerate(plans) if plan.circuit != skip), key=habit)
-    for start in range(0, len(order), LANES):
-        yield order[start : start + LANES]
+    by_grid = defaultdict(list)
+    for index in sorted(range(len(plans)), key=habit):
+        if plans[index].circuit != skip:
+            by_grid[grid_of(plans[index].circuit)].append(index)
+    for indices in by_grid.values():
+        for start in range(0, len(indices), LANES):
+            yield indices[start : start + LANES]

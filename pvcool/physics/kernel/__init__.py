@@ -1,14 +1,11 @@
 """The compiled time loop. Internal.
 
-It steps `LANES` designs side by side, so that each loop over lanes becomes vector instructions.
+It steps 16 designs side by side, in the lanes of vector instructions (`lanes`).
 Time is cut three times over:
 
 - a *row* of weather;
-- a *stretch* of at most 20 minutes, for which radiation and evaporation are made linear
-  (`regimes`), and after which the books are kept (`accounts`);
-- a *tick*, in which the switch decides and the temperatures move (`tick`). A design that cannot
+- a *stretch* of at most half an hour, for which radiation and evaporation are made linear
+  (`regimes`, `response`), and after which the books are kept (`accounts`);
+- a *tick*, in which the switch decides and the temperatures move (`tick`, `cells`). A design that cannot
   switch takes its whole stretch as one tick.
-
-Loops over lanes must stay free of calls that do not inline, `math.exp` among them, and of
-branches with side effects.
 """

@@ -1,8 +1,8 @@
 """The fluxes that are not linear in temperature, each as its tangent: slope × T - gain, in W/m²."""
 
 from pvcool.physics import air, water
-from pvcool.physics.kernel.layout import Record
-from pvcool.physics.kernel.numerics import exp, inlined, least, pick
+from pvcool.physics.kernel.lanes import Lanes, Record, pick
+from pvcool.physics.kernel.numerics import exp, inlined, least
 from pvcool.physics.module import STC_TEMPERATURE
 
 _TYPICAL_RADIATION = 5.5  # W/(m² K); only places the point at which a covered surface is linearised
@@ -11,8 +11,8 @@ _HOTTEST_TANGENT_C = 75.0  # nearer boiling, evaporation is too steep to follow 
 
 @inlined
 def surface_loss(
-    block: Record, is_back: bool, is_wet: bool, behind: float, resistance: float
-) -> tuple[float, float]:
+    block: Record, is_back: bool, is_wet: bool, behind: Lanes, resistance: Lanes
+) -> tuple[Lanes, Lanes]:
     """Convection and radiation from a surface, seen through `resistance` from about `behind` °C."""
     plant, row = block.plant, block.row
     exposure = pick(is_back, plant.rear_exposure, 1.0)
@@ -31,7 +31,7 @@ def surface_loss(
 
 
 @inlined
-def evaporation(block: Record, is_back: bool, temp: float) -> tuple[float, float]:
+def evaporation(block: Record, is_back: bool, temp: Lanes) -> tuple[Lanes, Lanes]:
     """From open water at about `temp`, by the Lewis analogy with the face's own convection."""
     row = block.row
     temp = least(temp, _HOTTEST_TANGENT_C)
@@ -48,7 +48,7 @@ def evaporation(block: Record, is_back: bool, temp: float) -> tuple[float, float
 
 
 @inlined
-def efficiency(row: Record, temp_cell: float) -> float:
+def efficiency(row: Record, temp_cell: Lanes) -> Lanes:
     """Electricity over the light that reaches the cells."""
     excess = temp_cell - STC_TEMPERATURE
     return row.efficiency + excess * (row.efficiency_slope + excess * row.efficiency_curvature)

@@ -1,29 +1,25 @@
 """The kernel's memory: one record, in which most fields hold a value per lane.
 
-With every field at a fixed offset from one address, the compiler can see that none overlap.
 Temperatures are in °C. Fluxes, conductances and capacities are per m² of the touched share,
 unless a field says that it is per module.
 """
 
-from typing import Any
-
 import numpy as np
 
-LANES = 16
-CELLS = 3  # along the flow
+from pvcool.physics.kernel.lanes import LANES, REAL
 
-Record = Any  # an element of an array with one of these dtypes
+FEW_CELLS, MANY_CELLS = 3, 8  # along the flow; a wick needs many to follow its drying front
 
 
 def _scalars(*names: str) -> list[tuple[str, str]]:
-    return [(name, "f8") for name in names]
+    return [(name, REAL) for name in names]
 
 
-def _lanes(*names: str) -> list[tuple[str, str, tuple[int, ...]]]:
-    return [(name, "f8", (LANES,)) for name in names]
+def _lanes(*names: str, kind: str = REAL) -> list[tuple[str, str, tuple[int, ...]]]:
+    return [(name, kind, (LANES,)) for name in names]
 
 
-# The laminate is one node at the centre of its heat capacity.
+# The laminate is one node, inside the glass.
 PLANT = np.dtype(
     _scalars(
         "area",  # m² of a module
@@ -44,6 +40,10 @@ PLANT = np.dtype(
         "full_load",  # W of DC per module
         "ac_limit",  # W per module
         "activation_k",  # activation energy over Boltzmann's constant
+        # The lanes of a block have these in common.
+        "on_back",
+        "cells",
+        "is_closed",  # nothing evaporates
     )
 )
 
@@ -78,17 +78,22 @@ ROW = np.dtype(
     )
 )
 
+# What differs by row and by lane.
+SCHEDULE = np.dtype(_lanes("permitted", "supply"))
+# What is kept of each row, and of each slot.
+TRACE = np.dtype(_lanes("cell", "back"))  # mean temperatures of the touched share
+SLOT = np.dtype(_lanes("net", kind="f8"))  # J per module
+
 # A `Circuit` per lane; flags are 0 or 1.
 DESIGN = np.dtype(
     _lanes(
-        "on_back",
         "share",
-        "per_area",  # 1 / the m² touched
+        "cell_area",  # m²
+        "per_cell_area",
         "to_flowing",  # W/(m² K) from the node to the water
         "to_still",
         "cover_wet",
         "cover_dry",
-        "evaporates",
         "holds",  # kg/m²
         "water_capacity",  # J/(m² K)
         "wets_glass",
@@ -100,7 +105,6 @@ DESIGN = np.dtype(
         "stay_above",
         "hold_on",
         "hold_off",
-        "cycles",
         "tick",  # s, while it may switch
         # per module from here on
         "flow",
@@ -108,6 +112,7 @@ DESIGN = np.dtype(
         "tank_capacity",  # J/K
         "tank_loss",
         "blowdown",
+        "without_blowdown",  # 1 / (1 + blowdown)
         "cap_day",
         "cap_year",
         "delivery",
@@ -117,7 +122,7 @@ DESIGN = np.dtype(
 
 STATE = np.dtype(
     [
-        *[(name, "f8", (CELLS, LANES)) for name in ("module", "water", "held")],
+        ("cells", _lanes("module", "water", "held"), (MANY_CELLS,)),
         *_lanes(
             "tank",
             "on",
@@ -140,14 +145,20 @@ NOW = np.dtype(
         "flow",  # kg/s per module
         "landing",  # the part of it that reaches the module
         "clear",  # share of the light that dirt and scale let through
-        "may_run",
+        "landing_per_cell",  # kg per m² of a cell, in a whole tick
+        "on_above",  # the design's switch, unless the water must or must not run
+        "stay_above",
+        "hold_on",
+        "hold_off",
         "tick",  # s
         "per_tick",  # 1/s
         "left",  # s of the stretch
         "allowance",  # kg that may be drawn in the stretch with another tick still safe
-        # The inlet's mean over a tick is keep × tank + gain × (outlet at an inlet of 0) + rest.
-        "inlet_keep",
-        "inlet_gain",
+        # The inlet's mean over a tick, as weights on the temperatures at its start.
+        "inlet_keep",  # on the tank's
+        "inlet_from_module",  # on the last cell's
+        "inlet_from_water",
+        "cell_passes",  # each cell further up weighs this many times as much
         "inlet_rest",
         "idle_keep",  # the same while nothing flows
         "idle_rest",
@@ -173,33 +184,34 @@ REGIME = np.dtype(
         "cell_lift",
         "back_lift",
         "sensor_lift",  # the cell over the node
-        # Means over a tick, as weights on the inlet and on the temperatures at its start.
+        # The water's mean over a tick, as weights on the inlet and on the temperatures at its start.
         "water_from_inlet",
         "water_from_module",
         "water_from_water",
         "water_rest",
-        "module_from_water",
-        "module_from_module",
-        "module_rest",
+        # The module's change over a tick, from its start and from the water's mean.
+        "change_from_module",
+        "change_from_water",
+        "change_rest",
         # From the mean change to the whole: over the tick, and along a cell.
         "module_reach",
         "water_reach",
         "outlet_reach",
         # Integrals over the stretch, summed over cells.
         "time",
-        "module_sum",
+        "module_sum",  # of each tick's start; of its mean once the stretch is closed
         "water_sum",
     )
 )
 
 # Integrals over the stretch, per module.
-TALLY = np.dtype(_lanes("on_time", "inlet_sum", "tank_sum", "returned", "heat", "advected"))
+TALLY = np.dtype(_lanes("on_time", "inlet_sum", "tank_sum", "returned", "heat", "warming_sum"))
 
 # Integrals over the row, for the touched share.
-ROW_SUMS = np.dtype(_lanes("cell", "back", "flowing_time", "on_time", "net_power"))
+ROW_SUMS = np.dtype(_lanes("cell", "back", "flowing_time", "on_time"))
 
 # Per module, in J, kg and s; temperatures are integrals over time unless said otherwise.
-TOTALS = np.dtype(
+SUMS = np.dtype(
     _lanes(
         "duration",
         "irradiation",  # J/m²
@@ -223,7 +235,6 @@ TOTALS = np.dtype(
         "heat_exergy",
         "temp_cell",
         "temp_cell_lit",  # times the irradiance
-        "temp_cell_max",  # the highest of any row
         "temp_back",
         "temp_tank",
         "temp_inlet",  # over the time that the water runs
@@ -239,6 +250,9 @@ TOTALS = np.dtype(
     )
 )
 
+# Single precision does for the sums of a few rows, which are then added to their period's.
+TOTALS = np.dtype(_lanes(*SUMS.names or (), "temp_cell_max", kind="f8"))
+
 BLOCK = np.dtype(
     [
         ("design", DESIGN),
@@ -249,7 +263,7 @@ BLOCK = np.dtype(
         ("dry", REGIME),
         ("tally", TALLY),
         ("sums", ROW_SUMS),
-        ("totals", TOTALS),
+        ("totals", SUMS),
         ("plant", PLANT),
         ("row", ROW),
     ]

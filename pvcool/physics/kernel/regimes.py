@@ -1,122 +1,106 @@
-"""Set up a stretch: the linear network of each regime, and its response over one tick."""
+"""Set up a stretch: which regimes can occur in it, and the linear network of each."""
+
+import math
 
 from pvcool.physics import water
 from pvcool.physics.kernel.fluxes import efficiency, evaporation, surface_loss
-from pvcool.physics.kernel.layout import CELLS, LANES, Record
-from pvcool.physics.kernel.numerics import TINY, in_series, inlined, least, most, pick, reach
+from pvcool.physics.kernel.lanes import Lanes, Mask, Record, anywhere, pick
+from pvcool.physics.kernel.numerics import TINY, inlined, least, most
+from pvcool.physics.kernel.response import (
+    TYPICAL_REACH,
+    respond,
+    respond_flowing,
+    respond_idle_tank,
+)
 
-# These place a first tangent or a weight, and drop out of any steady state.
+# These place a first tangent, and drop out of any steady state.
 _TYPICAL_WET_COUPLING = 40.0  # W/(m² K) from open water to the wet bulb
 _TYPICAL_DRY_COUPLING = 15.0  # W/(m² K) from a dry face to the air
-_TYPICAL_REACH = 1.6
+_NEVER_C = _FOREVER_S = 1e9
 _MOST_EVAPORATION = 1500 / water.LATENT_HEAT  # kg/(m² s): more than the sun can drive
+_MOST_EVAPORATED_IN_FLIGHT = 0.1  # of a drop that cools by 60 K
 
 
 @inlined
 def prepare_stretch(block: Record, duration: float) -> bool:
     """Returns whether any lane has water on it. Regimes that no lane can enter are skipped."""
-    may_run = False
-    for lane in range(LANES):
-        _linearise_dry(block, lane)
-        may_run |= _choose_tick(block, lane, duration)
-    for lane in range(LANES):
-        _discretise(block, block.dry, lane, 0.0)
-        _prepare_idle_tank(block, lane)
-    if may_run:
-        for lane in range(LANES):
-            _linearise_flowing(block, lane)
-        for lane in range(LANES):
-            _discretise(block, block.flowing, lane, cell_stream(block, lane))
-            _prepare_inlet(block, lane)
-    may_be_damp = False
-    for lane in range(LANES):
-        may_be_damp |= _may_be_damp(block, lane)
-    if may_be_damp:
-        for lane in range(LANES):
-            _linearise_damp(block, lane)
-        for lane in range(LANES):
-            _discretise(block, block.damp, lane, 0.0)
-    return may_run | may_be_damp
-
-
-@inlined
-def cell_stream(block: Record, lane: int) -> float:
-    """The heat capacity of the flow in W/K, per m² of one cell."""
-    return block.now.landing[lane] * block.design.per_area[lane] * (water.HEAT_CAPACITY * CELLS)
-
-
-@inlined
-def mean_of_cells(values: Record, lane: int) -> float:
-    total = 0.0
-    for cell in range(CELLS):
-        total += values[cell, lane]
-    return total * (1 / CELLS)
-
-
-@inlined
-def _linearise_dry(block: Record, lane: int) -> None:
-    design, state, dry = block.design, block.state, block.dry
-    # Between pulses the module is, on average, where it was between the last ones.
-    cycled = (block.flowing.time[lane] > 0) & (dry.time[lane] > TINY)
-    module = mean_of_cells(state.module, lane)
-    module = pick(cycled, dry.module_sum[lane] / (dry.time[lane] + TINY), module)
-    surface = pick(design.water_capacity[lane] > 0, mean_of_cells(state.water, lane), module)
-    light = block.row.light_dry * block.now.clear[lane]
-    _linearise_module(block, dry, lane, light, design.to_still[lane], module, surface)
-    dry.outer[lane], dry.outer_gain[lane] = surface_loss(
-        block, design.on_back[lane] > 0, False, surface, design.cover_dry[lane]
-    )
-
-
-@inlined
-def _linearise_flowing(block: Record, lane: int) -> None:
+    module, surface, held = _mean_of_cells(block)
+    _linearise_dry(block, module, surface)
+    may_run = _choose_tick(block, duration)
+    respond(block, block.dry, 0.0)
+    respond_idle_tank(block)
     design, now, row = block.design, block.now, block.row
-    light = now.clear[lane] * pick(design.wets_glass[lane] > 0, row.light_wet, row.light_dry)
-    stream = cell_stream(block, lane) * (2 / CELLS)
-    _linearise_wet(block, block.flowing, lane, light, design.to_flowing[lane], stream)
+    if anywhere(may_run):
+        light = now.clear * pick(design.wets_glass > 0, row.light_wet, row.light_dry)
+        stream = 2 * now.landing * water.HEAT_CAPACITY * design.per_cell_area / block.plant.cells
+        _linearise_wet(block, block.flowing, light, design.to_flowing, stream, module)
+        respond_flowing(block)
+    may_stop = may_run & (design.tick < _FOREVER_S)
+    may_be_damp = (held > 0) | (may_stop & (design.holds > 0))
+    if anywhere(may_be_damp):
+        _linearise_wet(block, block.damp, now.clear * row.light_dry, design.to_still, 0.0, module)
+        respond(block, block.damp, 0.0)
+    return anywhere(may_run | may_be_damp)
 
 
 @inlined
-def _linearise_damp(block: Record, lane: int) -> None:
-    light = block.row.light_dry * block.now.clear[lane]
-    _linearise_wet(block, block.damp, lane, light, block.design.to_still[lane], 0.0)
+def _mean_of_cells(block: Record) -> tuple[Lanes, Lanes, Lanes]:
+    """Module temperature, water temperature and water held."""
+    module = surface = held = 0.0
+    for index in range(int(block.plant.cells)):
+        cell = block.state.cells[index]
+        module, surface, held = module + cell.module, surface + cell.water, held + cell.held
+    per_cell = 1 / block.plant.cells
+    return module * per_cell, surface * per_cell, held * per_cell
+
+
+@inlined
+def _linearise_dry(block: Record, module: Lanes, enclosed: Lanes) -> None:
+    design, dry = block.design, block.dry
+    # Between pulses the module is, on average, where it was between the last ones.
+    cycled = (block.flowing.time > 0) & (dry.time > TINY)
+    module = pick(cycled, dry.module_sum / dry.time, module)
+    surface = pick(design.water_capacity > 0, enclosed, module)
+    light = block.now.clear * block.row.light_dry
+    _linearise_module(block, dry, light, design.to_still, module, surface)
+    dry.outer, dry.outer_gain = surface_loss(
+        block, block.plant.on_back > 0, False, surface, design.cover_dry
+    )
 
 
 @inlined
 def _linearise_wet(
-    block: Record, regime: Record, lane: int, light: float, near: float, stream: float
+    block: Record, regime: Record, light: Lanes, near: Lanes, stream: Lanes, module: Lanes
 ) -> None:
     """About the regime's mean temperatures in the last stretch, or a guess if it had none."""
-    design, now, state = block.design, block.now, block.state
-    is_back, is_open = design.on_back[lane] > 0, design.evaporates[lane] > 0
-    module = mean_of_cells(state.module, lane)
-    inlet = pick(now.uses_tank[lane] > 0, state.tank[lane], now.supply[lane])
-    to_module = block.plant.capacity * now.per_tick[lane] * _TYPICAL_REACH + _TYPICAL_DRY_COUPLING
+    design, now = block.design, block.now
+    is_back, is_open = block.plant.on_back > 0, not block.plant.is_closed
+    inlet = pick(now.uses_tank > 0, block.state.tank, now.supply)
+    to_module = block.plant.capacity * now.per_tick * TYPICAL_REACH + _TYPICAL_DRY_COUPLING
     to_module = least(near, to_module)
-    to_air = design.evaporates[lane] * _TYPICAL_WET_COUPLING
+    to_air = _TYPICAL_WET_COUPLING if is_open else 0.0
     pull = to_module * module + stream * inlet + to_air * block.row.temp_wet_bulb
-    known = regime.time[lane] > TINY
-    per_weight = 1 / pick(known, regime.time[lane], to_module + stream + to_air)
-    surface = pick(known, regime.water_sum[lane], pull) * per_weight
-    module = pick(known, regime.module_sum[lane] * per_weight, (module + surface) * 0.5)
+    known = regime.time > TINY
+    per_weight = 1 / pick(known, regime.time, to_module + stream + to_air)
+    surface = pick(known, regime.water_sum, pull) * per_weight
+    module = pick(known, regime.module_sum * per_weight, (module + surface) * 0.5)
 
-    _linearise_module(block, regime, lane, light, near, module, surface)
-    regime.outer[lane], regime.outer_gain[lane] = surface_loss(
-        block, is_back, is_open, surface, design.cover_wet[lane]
+    _linearise_module(block, regime, light, near, module, surface)
+    regime.outer, regime.outer_gain = surface_loss(
+        block, is_back, is_open, surface, design.cover_wet
     )
-    slope, gain = evaporation(block, is_back, surface)
-    regime.latent[lane] = slope * design.evaporates[lane]
-    regime.latent_gain[lane] = gain * design.evaporates[lane]
+    if is_open:
+        regime.latent, regime.latent_gain = evaporation(block, is_back, surface)
 
 
 @inlined
 def _linearise_module(
-    block: Record, regime: Record, lane: int, light: float, near: float, module: float,
-    surface: float,
+    block: Record, regime: Record, light: Lanes, near: Lanes, module: Lanes,
+    surface: Lanes,
 ) -> None:  # fmt: skip
     """Sun, electricity and the untouched face, as one source on the node."""
     plant, row = block.plant, block.row
-    is_back = block.design.on_back[lane] > 0
+    is_back = block.plant.on_back > 0
     absorbed = plant.absorptance * light
     power = light * efficiency(row, module)
     front_lift = absorbed * plant.lift_front
@@ -125,128 +109,65 @@ def _linearise_module(
     near_lift = pick(is_back, back_lift, front_lift)
     far_lift = pick(is_back, front_lift, back_lift)
     far, far_gain = surface_loss(
-        block, not is_back, False, module + far_lift, pick(is_back, plant.to_front, plant.to_back)
+        block,
+        not is_back,
+        False,
+        module + far_lift,
+        pick(is_back, plant.to_front, plant.to_back),
     )
     far_gain -= far * far_lift
-    to_back = pick(is_back, near * (module + near_lift - surface), far * module - far_gain)
-    # Where the surface's guess is the node's temperature, half the heat is the better guess.
-    to_back = pick(is_back & (surface == module), 0.5 * (absorbed - power), to_back)
+    to_back = far * module - far_gain
+    if is_back:
+        # Where the water's guess is the node's temperature, half the heat is the better guess.
+        to_water = near * (module + near_lift - surface)
+        to_back = pick(surface == module, 0.5 * (absorbed - power), to_water)
     sensor_lift = cell_lift - plant.to_cell * to_back
     power_slope = light * row.efficiency_slope
     power_at_zero = light * efficiency(row, module + sensor_lift) - power_slope * module
 
-    regime.absorbed[lane] = absorbed
-    regime.near[lane], regime.near_lift[lane] = near, near_lift
-    regime.far[lane], regime.far_gain[lane] = far, far_gain
-    regime.node_loss[lane] = far + power_slope
-    regime.node_gain[lane] = absorbed - power_at_zero + far_gain
-    regime.cell_lift[lane], regime.back_lift[lane] = cell_lift, back_lift
-    regime.sensor_lift[lane] = sensor_lift
+    regime.absorbed = absorbed
+    regime.near, regime.near_lift = near, near_lift
+    regime.far, regime.far_gain = far, far_gain
+    regime.node_loss = far + power_slope
+    regime.node_gain = absorbed - power_at_zero + far_gain
+    regime.cell_lift, regime.back_lift = cell_lift, back_lift
+    regime.sensor_lift = sensor_lift
 
 
 @inlined
-def _choose_tick(block: Record, lane: int, duration: float) -> bool:
+def _choose_tick(block: Record, duration: float) -> Mask:
     """Short ticks only where the switch can act. Returns whether the water may run."""
     design, now, state, dry = block.design, block.now, block.state, block.dry
-    through = dry.near[lane] / (dry.near[lane] + dry.outer[lane])
-    pull = through * (dry.outer_gain[lane] - dry.outer[lane] * dry.near_lift[lane])
-    settles_at = (dry.node_gain[lane] + pull) / (dry.node_loss[lane] + through * dry.outer[lane])
-    hottest = most(state.sensor[lane], settles_at + dry.sensor_lift[lane])
-    forced = block.row.forced_flow == block.row.forced_flow  # not NaN
+    through = dry.near / (dry.near + dry.outer)
+    pull = through * (dry.outer_gain - dry.outer * dry.near_lift)
+    settles_at = (dry.node_gain + pull) / (dry.node_loss + through * dry.outer)
+    hottest = most(state.sensor, settles_at + dry.sensor_lift)
+    is_logged = not math.isnan(block.row.forced_flow)
+    on_above = pick(is_logged, -_NEVER_C, design.on_above)
 
-    tick = least(design.tick[lane], duration)
-    lost = (design.holds[lane] * 2 + _MOST_EVAPORATION * tick) * design.evaporates[lane]
-    lost = lost * design.share[lane] * block.plant.area
-    lost += (now.flow[lane] - now.landing[lane] * (1 - 0.1 * design.droplet_cooling[lane])) * tick
-    next_draw = pick(now.uses_tank[lane] > 0, lost, now.flow[lane] * tick)
-    left = least(state.water_left_day[lane], state.water_left_year[lane])
-    now.allowance[lane] = left / (1 + design.blowdown[lane]) - next_draw
-
-    wanted = forced | (state.on[lane] > 0) | (hottest > design.on_above[lane])
-    may_run = wanted & (now.permitted[lane] > 0) & (now.allowance[lane] >= 0)
-    tick = pick(may_run, tick, duration)
-    now.may_run[lane] = pick(may_run, 1.0, 0.0)
-    now.tick[lane], now.per_tick[lane], now.left[lane] = tick, 1 / tick, duration
-    state.on[lane] *= now.may_run[lane]
-    state.hold[lane] *= now.may_run[lane] * design.cycles[lane]
+    tick = least(design.tick, duration)
+    left = least(state.water_left_day, state.water_left_year)
+    now.allowance = left * design.without_blowdown - _most_drawn(block, tick)
+    may_run = (now.permitted > 0) & (now.allowance >= 0) & ((state.on > 0) | (hottest > on_above))
+    now.tick, now.left = pick(may_run, tick, duration), duration
+    now.per_tick = 1 / now.tick
+    now.on_above = pick(may_run, on_above, _NEVER_C)
+    now.stay_above = pick(is_logged, -_NEVER_C, design.stay_above)
+    now.hold_on, now.hold_off = design.hold_on, pick(may_run, design.hold_off, _FOREVER_S)
+    # Only a switch that cycles carries its last decision into the stretch.
+    state.on = pick(may_run, state.on, 0.0)
+    state.hold = pick(may_run & (state.hold < _FOREVER_S / 2), state.hold, 0.0)
+    if is_logged:
+        state.hold = 0.0
     return may_run
 
 
 @inlined
-def _may_be_damp(block: Record, lane: int) -> bool:
-    design = block.design
-    can_stop = (block.now.may_run[lane] > 0) & (design.tick[lane] < block.row.duration)
-    can_stop |= block.now.may_run[lane] * design.cycles[lane] > 0
-    return (can_stop & (design.holds[lane] > 0)) | (mean_of_cells(block.state.held, lane) > 0)
-
-
-@inlined
-def _discretise(block: Record, regime: Record, lane: int, stream: float) -> None:
-    """Solve the balances of node and water for their means over a tick, in one cell."""
-    near, node_loss = regime.near[lane], regime.node_loss[lane]
-    to_air = regime.outer[lane] + regime.latent[lane]
-    module_store = block.plant.capacity * block.now.per_tick[lane]
-    water_store = block.design.water_capacity[lane] * block.now.per_tick[lane]
-
-    outlet_reach = 1.0
-    if stream != 0.0:
-        outlet_reach = reach((in_series(near, node_loss) + to_air) / (stream + TINY))
-    stream *= outlet_reach
-    to_water = in_series(near, to_air + stream + _TYPICAL_REACH * water_store)
-    to_module = in_series(near, node_loss + _TYPICAL_REACH * module_store)
-    module_reach = reach((node_loss + to_water) / module_store)
-    water_reach = reach((to_air + stream + to_module) / (water_store + TINY))
-    module_store *= module_reach
-    water_store *= water_reach
-
-    lifted = near * regime.near_lift[lane]
-    per_module = 1 / (module_store + node_loss + near)
-    from_water, from_module = near * per_module, module_store * per_module
-    module_rest = (regime.node_gain[lane] - lifted) * per_module
-    per_water = 1 / (water_store + near * (1 - from_water) + to_air + stream)
-    gains = near * module_rest + lifted + regime.outer_gain[lane] + regime.latent_gain[lane]
-
-    regime.module_from_water[lane] = from_water
-    regime.module_from_module[lane] = from_module
-    regime.module_rest[lane] = module_rest
-    regime.water_from_inlet[lane] = stream * per_water
-    regime.water_from_module[lane] = near * from_module * per_water
-    regime.water_from_water[lane] = water_store * per_water
-    regime.water_rest[lane] = gains * per_water
-    regime.module_reach[lane], regime.water_reach[lane] = module_reach, water_reach
-    regime.outlet_reach[lane] = outlet_reach
-
-
-@inlined
-def _prepare_inlet(block: Record, lane: int) -> None:
-    """The tank's balance while the water runs, with what comes back from the modules in it."""
-    design, now, flowing = block.design, block.now, block.flowing
-    per_cell = 1 + flowing.outlet_reach[lane] * (flowing.water_from_inlet[lane] - 1)
-    passed = 1.0  # K at the outlet per K that lands
-    for _ in range(CELLS):
-        passed *= per_cell
-    stream = now.landing[lane] * water.HEAT_CAPACITY
-    droplets = design.droplet_cooling[lane]
-    loss = design.tank_loss[lane] + stream * (1 - passed * (1 - droplets))
-    gain = design.tank_loss[lane] * block.row.temp_air
-    gain += stream * passed * droplets * block.row.temp_wet_bulb
-    now.inlet_keep[lane], now.inlet_rest[lane], weight = _tank_mean(block, lane, loss, gain)
-    now.inlet_gain[lane] = stream * weight
-
-
-@inlined
-def _prepare_idle_tank(block: Record, lane: int) -> None:
-    now, loss = block.now, block.design.tank_loss[lane]
-    now.idle_keep[lane], now.idle_rest[lane], _ = _tank_mean(
-        block, lane, loss, loss * block.row.temp_air
-    )
-
-
-@inlined
-def _tank_mean(block: Record, lane: int, loss: float, gain: float) -> tuple[float, float, float]:
-    """The mean over a tick: its weight on the start, its rest, and its rise per W more gain."""
-    now = block.now
-    store = block.design.tank_capacity[lane] * now.per_tick[lane]
-    store *= reach(loss * now.tick[lane] * now.per_tank_capacity[lane])
-    weight = now.uses_tank[lane] / (store + loss + TINY)
-    return store * weight, gain * weight + (1 - now.uses_tank[lane]) * now.supply[lane], weight
+def _most_drawn(block: Record, tick: Lanes) -> Lanes:
+    """The kg per module that one more tick of running can draw, before blow-down."""
+    design, now = block.design, block.now
+    # What stays on the module is drawn now, and its blow-down later.
+    on_module = (2 * design.holds + _MOST_EVAPORATION * tick) * design.share * block.plant.area
+    in_flight = now.flow - now.landing * (1 - _MOST_EVAPORATED_IN_FLIGHT * design.droplet_cooling)
+    from_tank = (on_module + in_flight * tick) * (1 - block.plant.is_closed)
+    return pick(now.uses_tank > 0, from_tank, now.flow * tick)

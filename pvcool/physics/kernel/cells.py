@@ -1,0 +1,111 @@
+"""Move the cells along the flow through one tick, from the inlet at `temp` °C to the outlet.
+
+`progress` is the share of a whole tick that `seconds` are.
+"""
+
+from pvcool.physics import water
+from pvcool.physics.kernel.lanes import Lanes, Mask, Record, pick
+from pvcool.physics.kernel.numerics import inlined, least, most
+
+
+@inlined
+def pass_open_cells(
+    block: Record, cells: int, on: Mask, seconds: Lanes, progress: Lanes, temp: Lanes, flow: Lanes
+) -> tuple[Lanes, Lanes, Lanes]:
+    """Open water stores no heat, and a cell is wet for as much as its water lasts.
+
+    `flow` is the kg per m² of a cell that arrive in a whole tick. Returns the temperature and
+    the amount that leave the last cell, and the mean temperature of the module afterwards.
+    """
+    flowing, damp, dry = block.flowing, block.damp, block.dry
+    from_module = pick(on, flowing.water_from_module, damp.water_from_module)
+    from_inlet = pick(on, flowing.water_from_inlet, 0.0)
+    rest = pick(on, flowing.water_rest, damp.water_rest)
+    change_from_module = pick(on, flowing.change_from_module, damp.change_from_module)
+    change_from_water = pick(on, flowing.change_from_water, damp.change_from_water)
+    change_rest = pick(on, flowing.change_rest, damp.change_rest)
+    dry_from_module = dry.change_from_module + dry.change_from_water * dry.water_from_module
+    dry_rest = dry.change_rest + dry.change_from_water * dry.water_rest
+    kg_per_watt = block.now.tick * (1 / water.LATENT_HEAT)
+    latent = pick(on, flowing.latent, damp.latent) * kg_per_watt
+    latent_gain = pick(on, flowing.latent_gain, damp.latent_gain) * kg_per_watt
+
+    wet_cells = wet_before = wet_water = before = after = 0.0
+    for index in range(cells):
+        cell = block.state.cells[index]
+        module, held = cell.module, cell.held
+        surface = from_module * module + rest + from_inlet * temp
+        thirst = latent * surface - latent_gain
+        available = held + flow
+        is_wet = on | (thirst > 0)  # dew forms only on running water
+        wet = pick(thirst > available, available / thirst, pick(is_wet, 1.0, 0.0))
+        remaining = pick(is_wet, most(available - thirst, 0.0), available)
+        kept = least(remaining, block.design.holds)
+        flow = remaining - kept
+        temp += (surface - temp) * flowing.outlet_reach * wet
+
+        if_dry = dry_from_module * module + dry_rest
+        if_wet = change_from_module * module + change_rest + change_from_water * surface
+        cell.module = module + progress * (if_dry + wet * (if_wet - if_dry))
+        cell.held = held + progress * (kept - held)
+        wet_cells += wet
+        wet_before += wet * module
+        wet_water += wet * surface
+        before += module
+        after += cell.module
+
+    _add(flowing, pick(on, seconds, 0.0), wet_cells, wet_before, wet_water)
+    _add(damp, pick(on, 0.0, seconds), wet_cells, wet_before, wet_water)
+    dry.time += seconds * (cells - wet_cells)
+    dry.module_sum += seconds * (before - wet_before)
+    return temp, flow, after * (1 / cells)
+
+
+@inlined
+def finish_open_cells(block: Record) -> None:
+    """A dry surface follows the module at once, so the ticks need not keep track of it."""
+    dry = block.dry
+    dry.water_sum = dry.water_from_module * dry.module_sum + dry.water_rest * dry.time
+
+
+@inlined
+def pass_closed_cells(
+    block: Record, cells: int, on: Mask, seconds: Lanes, progress: Lanes, temp: Lanes
+) -> tuple[Lanes, Lanes]:
+    """Enclosed water flows or stands, and stores heat.
+
+    Returns the outlet's temperature, and the mean temperature of the module afterwards.
+    """
+    flowing, still = block.flowing, block.dry
+    from_module = pick(on, flowing.water_from_module, still.water_from_module)
+    from_water = pick(on, flowing.water_from_water, still.water_from_water)
+    from_inlet = pick(on, flowing.water_from_inlet, 0.0)
+    rest = pick(on, flowing.water_rest, still.water_rest)
+    water_reach = pick(on, flowing.water_reach, still.water_reach) * progress
+    change_from_module = pick(on, flowing.change_from_module, still.change_from_module)
+    change_from_water = pick(on, flowing.change_from_water, still.change_from_water)
+    change_rest = pick(on, flowing.change_rest, still.change_rest)
+
+    before = water_sum = after = 0.0
+    for index in range(cells):
+        cell = block.state.cells[index]
+        module = cell.module
+        mean = from_module * module + rest + from_water * cell.water + from_inlet * temp
+        temp += (mean - temp) * flowing.outlet_reach
+        change = change_from_module * module + change_rest + change_from_water * mean
+        cell.module = module + progress * change
+        cell.water += (mean - cell.water) * water_reach
+        before += module
+        water_sum += mean
+        after += cell.module
+
+    _add(flowing, pick(on, seconds, 0.0), cells, before, water_sum)
+    _add(still, pick(on, 0.0, seconds), cells, before, water_sum)
+    return temp, after * (1 / cells)
+
+
+@inlined
+def _add(regime: Record, seconds: Lanes, cells: Lanes, module: Lanes, surface: Lanes) -> None:
+    regime.time += seconds * cells
+    regime.module_sum += seconds * module
+    regime.water_sum += seconds * surface

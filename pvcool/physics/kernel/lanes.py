@@ -1,0 +1,214 @@
+"""A number per lane, as one value that numba compiles to the processor's vector instructions.
+
+The kernel is written as if for one design. Arithmetic and comparisons work lane by lane, plain
+numbers apply to all lanes, and `pick` takes the place of `if`. All lanes run the same
+instructions, so a lane's result does not depend on its neighbours.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import from_dtype, types
+from numba.core import cgutils
+from numba.core.typeconv import Conversion
+from numba.extending import (
+    intrinsic,
+    lower_builtin,
+    lower_cast,
+    models,
+    register_model,
+    type_callable,
+)
+
+LANES = 16
+REAL = "f4"  # twice as many fit in a register; sums over the year are kept in double precision
+
+# These exist inside compiled code only.
+Lanes = Any  # a number per lane, or one for all
+Mask = Any  # a truth value per lane, or one for all
+Record = Any
+
+
+class _Vector(types.Type):
+    def __init__(self, element: types.Type) -> None:
+        self.element = element
+        super().__init__(f"lanes({element})")
+
+    def unify(self, context: Any, other: types.Type) -> types.Type | None:
+        return _widest(self, other)
+
+    def can_convert_from(self, context: Any, other: types.Type) -> Any:
+        return Conversion.safe if isinstance(other, _OPERANDS) else None
+
+
+_OPERANDS = (_Vector, types.Number, types.Boolean)
+_MASK = _Vector(types.boolean)
+_REALS = _Vector(from_dtype(np.dtype(REAL)))
+
+
+@register_model(_Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: _Vector) -> None:
+        element = manager.lookup(vector.element).get_value_type()
+        super().__init__(manager, vector, ir.VectorType(element, LANES))
+
+
+class _VectorRecord(types.Record):
+    @property
+    def dtype(self) -> np.dtype:
+        return np.dtype((np.void, self.size))  # numpy has no vectors; numba asks only for the size
+
+
+register_model(_VectorRecord)(models.RecordModel)
+
+
+def _widest(*operands: types.Type) -> _Vector | None:
+    """The type in which they are combined; None leaves them to numba's own rules."""
+    if not all(isinstance(operand, _OPERANDS) for operand in operands):
+        return None
+    vectors = [operand for operand in operands if isinstance(operand, _Vector)]
+    return max(vectors, key=lambda vector: getattr(vector.element, "bitwidth", 1), default=None)
+
+
+@lower_cast(types.Number, _Vector)
+@lower_cast(types.Boolean, _Vector)
+def _broadcast(context: Any, builder: Any, source: types.Type, target: _Vector, value: Any) -> Any:
+    empty = context.get_value_type(target)(ir.Undefined)
+    value = context.cast(builder, value, source, target.element)
+    first = builder.insert_element(empty, value, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, empty, ir.VectorType(ir.IntType(32), LANES)(None))
+
+
+@lower_cast(_Vector, _Vector)
+def _convert(context: Any, builder: Any, source: _Vector, target: _Vector, value: Any) -> Any:
+    wanted = context.get_value_type(target)
+    if source == _MASK:
+        return builder.uitofp(value, wanted)
+    narrows = target.element.bitwidth < source.element.bitwidth
+    return builder.fptrunc(value, wanted) if narrows else builder.fpext(value, wanted)
+
+
+def _define(function: Any, emit: Callable[..., Any], compares: bool = False) -> None:
+    """Teach numba a function of two operands, of which at least one is a vector."""
+
+    @type_callable(function)
+    def infer(context: Any) -> Callable[..., Any]:
+        return lambda a, b: _widest(a, b) and (_MASK if compares else _widest(a, b))
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return emit(builder, *_cast(context, builder, values, signature.args))
+
+    for scalar in _OPERANDS[1:]:
+        lower_builtin(function, _Vector, scalar)(lower)
+        lower_builtin(function, scalar, _Vector)(lower)
+    lower_builtin(function, _Vector, _Vector)(lower)
+
+
+def _cast(context: Any, builder: Any, values: Any, kinds: Any, to: Any = None) -> list[Any]:
+    to = to or _widest(*kinds)
+    return [context.cast(builder, v, kind, to) for v, kind in zip(values, kinds, strict=True)]
+
+
+def _comparison(symbol: str) -> Callable[..., Any]:
+    return lambda builder, a, b: builder.fcmp_ordered(symbol, a, b)
+
+
+for _name, _emit in {
+    "add": ir.IRBuilder.fadd,
+    "sub": ir.IRBuilder.fsub,
+    "mul": ir.IRBuilder.fmul,
+    "truediv": ir.IRBuilder.fdiv,
+    "and": ir.IRBuilder.and_,
+    "or": ir.IRBuilder.or_,
+    "xor": ir.IRBuilder.xor,
+}.items():
+    _define(getattr(operator, f"__{_name}__"), _emit)
+    _define(getattr(operator, f"__i{_name}__"), _emit)
+for _name, _symbol in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "=="}.items():
+    _define(getattr(operator, _name), _comparison(_symbol), compares=True)
+
+
+@intrinsic
+def pick(context: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
+    """`if_true` where the condition holds, else `if_false`. Both are always computed."""
+    plain = _REALS if condition == _MASK else types.float64
+    result = _widest(if_true, if_false) or plain
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        choices = _cast(context, builder, values[1:], signature.args[1:], result)
+        return builder.select(values[0], *choices)
+
+    return result(condition, if_true, if_false), emit
+
+
+@intrinsic
+def each_lane(context: Any, number: Any) -> Any:
+    """A plain number as lanes, so that what follows from it is rounded as in lanes."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return context.cast(builder, values[0], number, _REALS)
+
+    return _REALS(number), emit
+
+
+@intrinsic
+def anywhere(context: Any, mask: Any) -> Any:
+    """Whether it holds in any lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        bits = builder.bitcast(values[0], ir.IntType(LANES))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return types.boolean(mask), emit
+
+
+@intrinsic
+def in_lanes(context: Any, record: Any) -> Any:
+    """A numpy record, seen so that each of its fields of `LANES` numbers is one value."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return values[0]
+
+    return _with_vectors(record)(record), emit
+
+
+@intrinsic
+def move_lanes(context: Any, source: Any, target: Any) -> Any:
+    """Add each field of the numpy record `source` to its namesake in `target`, and clear it."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        for name in source.fields:
+            (origin, narrow), (total, wide) = (
+                _field(context, builder, value, record, name)
+                for value, record in zip(values, signature.args, strict=True)
+            )
+            amount = context.cast(builder, builder.load(origin, align=1), narrow, wide)
+            builder.store(builder.fadd(builder.load(total, align=1), amount), total, align=1)
+            builder.store(context.get_value_type(narrow)(None), origin, align=1)
+        return context.get_dummy_value()
+
+    return types.void(source, target), emit
+
+
+def _field(context: Any, builder: Any, value: Any, record: types.Record, name: str) -> Any:
+    """The address and the vector type of a field."""
+    vector = _with_vectors(record.typeof(name))
+    kind = context.get_value_type(vector)
+    return cgutils.get_record_member(builder, value, record.offset(name), kind), vector
+
+
+def _with_vectors(kind: types.Type) -> types.Type:
+    if isinstance(kind, types.Record):
+        fields = [
+            (name, {"type": _with_vectors(field.type), "offset": field.offset})
+            for name, field in kind.fields.items()
+        ]
+        return _VectorRecord(fields, kind.size, aligned=False)
+    if isinstance(kind, types.NestedArray):
+        if isinstance(kind.dtype, types.Record):
+            return types.NestedArray(_with_vectors(kind.dtype), kind.shape)
+        return _Vector(kind.dtype)
+    return kind
