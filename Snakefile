@@ -1,0 +1,11 @@
+"""snakemake --cores 2 [--config study=CONFIG results=DIR]"""
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/fleet.smk"
+
+
+rule all:
+    input:
+        TARGETS,
+    default_target: True

@@ -68,6 +68,21 @@ MONEY = _table(
     Variable("equity_irr", "%", "Equity IRR", "Of the owners' share of the whole plant, after tax and the loan"),
 )
 
+# What describes a site in the results: coordinates of `summary.nc`, missing for a failed site.
+SITE = _table(
+    Variable("latitude", "degrees_north", "Latitude", "From the sites table, or else the weather"),
+    Variable("longitude", "degrees_east", "Longitude", "From the sites table, or else the weather"),
+    Variable("altitude_m", "m", "Altitude", "Above sea level"),
+    Variable("tilt", "degree", "Tilt", "Of the modules, or of a tracker's axis"),
+    Variable("azimuth", "degree", "Azimuth", "Clockwise from north"),
+    Variable("capacity_kwp", "kW", "Capacity", "DC capacity at standard test conditions"),
+    Variable("ghi", "kWh m-2", "Horizontal irradiation", "Global, in a year"),
+    Variable("temp_air_mean", "degC", "Mean air temperature", "Over day and night"),
+    Variable("relative_humidity_mean", "%", "Mean humidity", "Relative, over day and night"),
+    Variable("wind_speed_mean", "m s-1", "Mean wind speed", "At 10 m"),
+    Variable("clock_shift_min", "min", "Clock shift", "Added to the weather's own clock to place the sun"),
+)
+
 # Means over each weather step, for the site's whole capacity.
 HOURLY = _table(
     Variable("poa_global", "W m-2", "Irradiance", "On the array's plane, before reflection and soiling"),

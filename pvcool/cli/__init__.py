@@ -7,6 +7,7 @@ import sys
 
 import typer
 
+from pvcool.cli import cache, job, run
 from pvcool.errors import InputError
 
 app = typer.Typer(
@@ -21,6 +22,11 @@ app = typer.Typer(
 @app.callback()
 def _options() -> None:
     pass
+
+
+app.command(cls=run.RunCommand)(run.run)
+app.command()(cache.cache)
+app.command(hidden=True)(job.job)
 
 
 def main() -> None:

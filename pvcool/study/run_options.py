@@ -11,9 +11,8 @@ class RunOptions(Parameters):
         "sites",
         1,
         100_000,
-        "Most sites in one job, on average. Lower it to spread a fleet over more cluster nodes",
+        "Most sites in one job. Lower it to spread a fleet over more cluster nodes",
     )
-    threads: int = quantity(64, "cores", 1, 1024, "Most cores that one job uses")
     dask_scheduler: str | None = option(
         None,
         "Address of a running dask scheduler, such as tcp://127.0.0.1:8786, whose workers "

@@ -1,0 +1,100 @@
+"""Snakemake in a process of its own, which never outlives the command that started it.
+
+The child reads its arguments from a pipe. So it can import Snakemake, which takes a second,
+while the study is being read; and when the pipe closes it knows that its parent is gone, even
+after SIGKILL, and takes all its jobs with it.
+"""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from queue import SimpleQueue
+from typing import IO, Self
+
+
+class Engine:
+    def __init__(self) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+            errors="replace",
+            start_new_session=True,
+        )
+        self.stdout: list[str] = []
+        self.stderr: list[str] = []
+        streams = (self._process.stdout, self.stdout), (self._process.stderr, self.stderr)
+        self._readers = [threading.Thread(target=_read, args=pair, daemon=True) for pair in streams]
+        for reader in self._readers:
+            reader.start()
+
+    def start(self, arguments: Sequence[str]) -> None:
+        assert self._process.stdin
+        with suppress(BrokenPipeError):  # its exit code and output will say why
+            print(json.dumps(list(arguments)), file=self._process.stdin, flush=True)
+
+    def wait(self, timeout_s: float) -> int | None:
+        """Snakemake's exit code, or None while it runs."""
+        try:
+            return self._process.wait(timeout_s)
+        except subprocess.TimeoutExpired:
+            return None
+
+    def interrupt(self) -> None:
+        """As Ctrl-C would, so that Snakemake cancels what it has submitted to a cluster."""
+        self._signal(signal.SIGINT)
+
+    def _signal(self, number: int) -> None:
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(self._process.pid, number)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """End whatever is left of it, and read its output to the end."""
+        if self._process.stdin and not self._process.stdin.closed:
+            self._signal(signal.SIGKILL)
+            self._process.wait()
+            with suppress(BrokenPipeError):
+                self._process.stdin.close()
+            for reader in self._readers:
+                reader.join(timeout=1)
+
+
+def _read(stream: IO[str], lines: list[str]) -> None:
+    with stream:
+        for line in stream:
+            lines.append(line)
+
+
+def _serve() -> None:
+    orders: SimpleQueue[str] = SimpleQueue()
+    pipe = os.fdopen(os.dup(0))
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # jobs must not read from the pipe
+
+    def follow_parent() -> None:
+        for line in pipe:
+            orders.put(line)
+        os.killpg(0, signal.SIGKILL)
+
+    threading.Thread(target=follow_parent, daemon=True).start()
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background shell ignores it
+    from snakemake.cli import main
+
+    sys.argv = ["snakemake", *json.loads(orders.get())]
+    main()
+
+
+if __name__ == "__main__":
+    _serve()

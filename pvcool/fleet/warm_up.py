@@ -1,0 +1,81 @@
+"""Get the compiled solver into this process, with one process compiling for all the others."""
+
+import pickle
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import numpy as np
+from filelock import FileLock, Timeout
+from numba.core import event
+
+from pvcool.fleet.progress import Progress
+from pvcool.physics.cooling import Uncooled
+from pvcool.physics.exposure import conditions_from_plane
+from pvcool.physics.kernel.march import march
+from pvcool.physics.series import simulate_series
+from pvcool.physics.system import System
+
+_LOADING_S = 3  # whoever holds the lock for longer is compiling
+_COMPILING_S = 300  # and after this long, stuck
+
+
+class _OnCompile(event.Listener):
+    def __init__(self, progress: Progress) -> None:
+        self._progress: Progress | None = progress
+
+    def on_start(self, _: event.Event) -> None:
+        if self._progress:
+            self._progress.update(compiling=True)
+            self._progress = None
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+def warm_up(progress: Progress) -> None:
+    if march.signatures:  # type: ignore[attr-defined]
+        return
+    stored = march.stats.cache_path  # type: ignore[attr-defined]
+    with _turn(stored, progress), event.install_listener("numba:compile", _OnCompile(progress)):
+        try:
+            _run_solver()
+        except (pickle.UnpicklingError, EOFError, OSError):
+            # Numba's files are damaged, or the disk had no room for them.
+            for path in Path(stored).glob("march.*.nb[ic]"):
+                path.unlink(missing_ok=True)
+            _run_solver()
+    progress.update(compiling=False)
+
+
+@contextmanager
+def _turn(stored: str | None, progress: Progress) -> Iterator[None]:
+    if stored is None:
+        yield
+        return
+    lock = FileLock(Path(stored) / "march.nb.lock")
+    with suppress(OSError):  # the lock only saves time, so go on without it
+        try:
+            lock.acquire(timeout=_LOADING_S)
+        except Timeout:
+            progress.update(compiling=True)
+            lock.acquire(timeout=_COMPILING_S)
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def _run_solver() -> None:
+    system = System()
+    two_rows = conditions_from_plane(
+        system,
+        duration_s=np.full(2, 60.0),
+        tilt=30,
+        poa_global=800,
+        temp_air=25,
+        wind_speed=1,
+        relative_humidity=50,
+        altitude_m=0,
+    )
+    simulate_series(system, two_rows, [Uncooled()])
