@@ -1,5 +1,6 @@
 """A rig file: one module on a test stand, how its log is kept, and what was fitted to it."""
 
+import zoneinfo
 from pathlib import Path
 from typing import Any, Literal
 
@@ -7,11 +8,17 @@ import numpy as np
 import yaml
 from pydantic import SerializeAsAny, field_validator
 
+from pvcool.errors import InputError
+from pvcool.files.atomic import atomic_path
+from pvcool.files.yaml_file import read_yaml
 from pvcool.physics.air import wind_at_10_m
-from pvcool.physics.cooling import KINDS, Design
+from pvcool.physics.cooling import KINDS, Design, Uncooled
 from pvcool.physics.module import Module
 from pvcool.physics.parameters import Parameters, option, quantity
 from pvcool.physics.system import System, Thermal
+from pvcool.study.hardware import parse_design, parse_module
+from pvcool.study.messages import Place, Problems
+from pvcool.study.validation import validate
 
 FORMAT_VERSION = 1
 
@@ -19,10 +26,8 @@ FORMAT_VERSION = 1
 class LogOptions(Parameters):
     """What a rig's log cannot say about itself."""
 
-    time_label: Literal["auto", "end", "start", "middle", "instant"] = option(
-        "auto",
-        "A row is the mean of the step that ends at, starts at or surrounds its time, or a reading "
-        "at that instant. `auto` is `end`",
+    readings: Literal["means", "instants"] = option(
+        "means", "Whether a row is the mean over its step, or was read at one instant"
     )
     timezone: str | None = option(
         None, "The clock's zone, such as Europe/Berlin, if it follows daylight saving time"
@@ -37,14 +42,18 @@ class LogOptions(Parameters):
         50, "%", 1, 100, "Humidity to assume for a log that has none"
     )
 
+    @field_validator("timezone")
+    @classmethod
+    def _is_a_zone(cls, name: str | None) -> str | None:
+        if name is not None and name not in zoneinfo.available_timezones():
+            raise ValueError(f"{name!r} is no time zone; write one such as Europe/Berlin")
+        return name
+
 
 class Rig(Parameters):
     """One module on a test stand."""
 
-    format_version: int = quantity(
-        FORMAT_VERSION, "1", 1, FORMAT_VERSION, "Version of this file's format",
-        hint="a newer pvcool wrote this file; upgrade pvcool",
-    )  # fmt: skip
+    format_version: int = quantity(FORMAT_VERSION, "1", 1, FORMAT_VERSION, "Of this file")
     module: Module = option(..., "The module")
     tilt: float = quantity(..., "°", 0, 90, "Tilt from horizontal")
     altitude_m: float = quantity(0, "m", -500, 9000, "Height above sea level")
@@ -94,6 +103,43 @@ class Rig(Parameters):
         return self.thermal.model_copy(update={"wind_factor": self.thermal.wind_factor * ratio})
 
 
-def load_rig(path: str | Path) -> Rig:
-    """Read a rig file, or raise InputError with every problem in it."""
-    return Rig.model_validate(yaml.safe_load(Path(path).read_text(encoding="utf-8")))
+def load_rig(path: Path | str, notes: list[str] | None = None) -> Rig:
+    """Read a rig file, or raise InputError with every problem in it.
+
+    Any guess at the file's encoding is added to `notes`.
+    """
+    content, place = read_yaml(Path(path), notes), Place(str(path))
+    version = content.get("format_version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise InputError(
+            f"{path}: a newer pvcool wrote this rig (format {version}, and this one reads "
+            f"{FORMAT_VERSION}); upgrade pvcool"
+        )
+    if "variants" in content and "variant" not in content:
+        raise InputError(
+            f"{path}: `variants` belongs in a study; a rig file has `module`, `tilt`, "
+            "`altitude_m` and one `variant`, such as {cooling: front_film}"
+        )
+    problems = Problems()
+    for name, parse, stand_in in (
+        ("module", parse_module, Module()),
+        ("variant", parse_design, Uncooled()),
+    ):
+        if name in content:
+            typed, content[name] = content[name], stand_in  # so that each fault is told once
+            with problems.gathering():
+                content[name] = parse(typed, place / name)
+    with problems.gathering():
+        rig = validate(Rig, content, place)
+    problems.raise_any()
+    return rig
+
+
+def save_rig(rig: Rig, path: Path | str, comment: str = "") -> None:
+    """Write the keys that were set, under `comment`."""
+    content = {"format_version": FORMAT_VERSION} | rig.model_dump(mode="json", exclude_unset=True)
+    content["variant"] = {"cooling": rig.design.cooling} | content["variant"]
+    heading = "".join(f"# {line}\n" for line in comment.splitlines())
+    with atomic_path(path) as temporary:
+        text = yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
+        temporary.write_text(heading + text, encoding="utf-8")

@@ -1,0 +1,190 @@
+"""Fit a rig to its logs.
+
+Temperatures and heat set the thermal values; power then sets the electrical ones. Power is kept
+from the first step because it tells 1 K from 0.4 % of dirt no better than a pyranometer can.
+"""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from pvcool.errors import InputError
+from pvcool.physics.climate import Array
+from pvcool.physics.cooling import WaterCooled
+from pvcool.rig.columns import MEASURED
+from pvcool.rig.fitting import Fit, fit_with_priors
+from pvcool.rig.log import Log, LogSource, read_log
+from pvcool.rig.replay import Replay, measurements, replay, simulate_log
+from pvcool.rig.timeline import Timeline, timeline
+from pvcool.rig.unknowns import Unknown, starting_values, unknowns_of, value_in, with_values
+from pvcool.study.rig import Rig, load_rig
+
+_FEWEST_ROWS = 5
+_UNSEEN = 0.8  # of its prior spread remains even with all else known: the logs do not show it
+_ALIKE = 0.8  # correlation at which two values mostly stand in for each other
+_MOSTLY_PRIOR = 0.7  # of the prior spread remains: half its variance
+_AT_BOUND = 0.02  # prior spreads
+# No sensor is trusted more finely than this, in K and in W per W of rating.
+_FINEST_K, _FINEST_SHARE = 0.02, 0.001
+
+
+@dataclass(frozen=True)
+class Estimate:
+    start: float
+    value: float
+    standard_error: float
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    """`rig` is the fitted rig; `before` and `after` hold a replay of each log."""
+
+    rig: Rig
+    estimates: dict[str, Estimate]  # by dotted key
+    before: list[Replay]
+    after: list[Replay]
+    warnings: list[str]  # about what the logs could not settle
+
+
+@dataclass(frozen=True, eq=False)
+class _Record:
+    """One log, and the columns of it that a step of the fit is to match."""
+
+    steps: Timeline
+    targets: dict[str, Array]
+
+
+def calibrate(
+    rig: Rig | Path | str,
+    logs: LogSource | Sequence[LogSource],
+    fit: Collection[str] = (),
+    hold: Collection[str] = (),
+) -> Calibration:
+    """Fit the values that `logs` can identify. `fit` adds keys to those tried; `hold` keeps some."""
+    rig = rig if isinstance(rig, Rig) else load_rig(rig)
+    sources = [logs] if isinstance(logs, Log | pd.DataFrame | Path | str) else logs
+    read = [read_log(source, rig.log) for source in sources]
+    unknowns = unknowns_of(rig, fit, hold)
+    before = [replay(rig, log) for log in read]
+    thermal, electrical = zip(*(_records(rig, replayed) for replayed in before), strict=True)
+    if not any(record.targets for record in (*thermal, *electrical)):
+        raise InputError(
+            f"{', '.join(log.name for log in read)}: there is nothing to fit to; a log needs "
+            f"{_FEWEST_ROWS} or more readings of one of {', '.join(MEASURED)}"
+        )
+    estimates: dict[str, Estimate] = {}
+    warnings: list[str] = []
+    for records, is_electrical in ((thermal, False), (electrical, True)):
+        wanted = [unknown for unknown in unknowns if unknown.is_electrical == is_electrical]
+        found = _fit(rig, wanted, [record for record in records if record.targets], warnings)
+        rig = with_values(rig, {key: estimate.value for key, estimate in found.items()})
+        estimates |= found
+    if unseen := [unknown.key for unknown in unknowns if unknown.key not in estimates]:
+        warnings.insert(
+            0, f"The logs do not identify {', '.join(unseen)}: left as in the rig file."
+        )
+    errors = rig.standard_errors | {key: found.standard_error for key, found in estimates.items()}
+    rig = _with_logged_flow(rig, read).model_copy(update={"standard_errors": errors})
+    if "thermal.convection_wind_j_m3k" in estimates and "wind_height_m" not in rig.model_fields_set:
+        warnings.append(
+            "The logged wind was taken as a weather station's, at 10 m. If it was not, set "
+            "wind_height_m and fit again before using the rig in an annual study."
+        )
+    return Calibration(rig, estimates, before, [replay(rig, log) for log in read], warnings)
+
+
+def _records(rig: Rig, replayed: Replay) -> tuple[_Record, _Record]:
+    """For the thermal step and for the electrical one."""
+    steps = timeline(replayed.log, rig.log)
+    targets = {
+        name: values
+        for name, values in measurements(rig, replayed.log, steps).items()
+        if name in replayed.errors and replayed.errors[name].rows >= _FEWEST_ROWS
+    }
+    # Heat is worked out from the outlet's temperature, so beside it that is no new evidence.
+    if "heat" in targets and "temp_outlet" in targets and "temp_inlet" in replayed.log.table:
+        del targets[min(("temp_outlet", "heat"), key=lambda name: replayed.errors[name].rows)]
+    power = {"power_dc": targets.pop("power_dc")} if "power_dc" in targets else {}
+    return _Record(steps, targets), _Record(steps, power)
+
+
+def _fit(
+    rig: Rig, unknowns: list[Unknown], records: list[_Record], warnings: list[str]
+) -> dict[str, Estimate]:
+    if not unknowns or not records:
+        return {}
+    starts = list(zip(unknowns, starting_values(rig, unknowns), strict=True))
+    low, high = np.array([[u.distance(s, u.low), u.distance(s, u.high)] for u, s in starts]).T
+
+    def residuals(position: Array) -> list[Array]:
+        moved = {u.key: u.value(s, z) for (u, s), z in zip(starts, position, strict=True) if z}
+        return _residuals(with_values(rig, moved), records)
+
+    floors = [
+        _FINEST_K if name.startswith("temp") else _FINEST_SHARE * rig.module.power_w
+        for name in _columns(records)
+    ]
+    found = fit_with_priors(residuals, floors, low, high, np.ones(len(starts), bool))
+    seen = found.spreads_alone < _UNSEEN
+    if not seen.any():
+        return {}
+    if not seen.all():
+        found = fit_with_priors(residuals, floors, low, high, seen)
+    fitted = [start for start, is_seen in zip(starts, seen, strict=True) if is_seen]
+    at_bound = np.minimum(found.position - low[seen], high[seen] - found.position) < _AT_BOUND
+    warnings += _doubts([unknown.key for unknown, _ in fitted], found, at_bound.tolist())
+    estimates = {}
+    for (unknown, start), z, spread in zip(fitted, found.position, found.spreads, strict=True):
+        value = unknown.value(start, z)
+        error = unknown.standard_error(value, spread)
+        estimates[unknown.key] = Estimate(
+            value_in(rig, unknown.key), float(f"{value:.4g}"), float(f"{error:.2g}")
+        )
+    return estimates
+
+
+def _columns(records: list[_Record]) -> list[str]:
+    return [name for name in MEASURED if any(name in record.targets for record in records)]
+
+
+def _residuals(rig: Rig, records: list[_Record]) -> list[Array]:
+    """A series for each column, in which the rows of all logs count alike."""
+    series: dict[str, list[Array]] = {name: [] for name in _columns(records)}
+    for record in records:
+        simulated = simulate_log(rig, record.steps)
+        for name, measured in record.targets.items():
+            # An outlet has no temperature while nothing flows, and the fit can change when that is.
+            series[name].append(np.nan_to_num(simulated[name] - measured)[np.isfinite(measured)])
+    return [np.concatenate(parts) for parts in series.values()]
+
+
+def _doubts(keys: list[str], found: Fit, at_bound: list[bool]) -> list[str]:
+    # Three values can stand in for each other although no two of them are closely correlated.
+    others = np.abs(found.correlation - np.eye(len(keys)))
+    masked = (found.spreads > _MOSTLY_PRIOR) & (found.spreads > 2 * found.spreads_alone)
+    pairs = {(min(i, j), max(i, j)) for i, j in enumerate(others.argmax(axis=1)) if masked[i]}
+    pairs |= {(i, j) for i, j in combinations(range(len(keys)), 2) if others[i, j] > _ALIKE}
+    alike = [
+        f"The logs cannot tell {keys[i]} apart from {keys[j]} (correlation "
+        f"{found.correlation[i, j]:+.2f}): keep them together, or log more varied conditions."
+        for i, j in sorted(pairs)
+    ]
+    return alike + [
+        f"{key} ended at a physical bound. If the error stays large, check sensors and rig file."
+        for key, ended in zip(keys, at_bound, strict=True)
+        if ended
+    ]
+
+
+def _with_logged_flow(rig: Rig, logs: list[Log]) -> Rig:
+    """A study has no log to take the flow from, so a rig that states none gets its usual one."""
+    flows = np.concatenate([log.table.get("flow_kg_s", []) for log in logs])
+    stated = "flow_l_min" in rig.design.model_fields_set
+    if stated or not isinstance(rig.design, WaterCooled) or not np.any(flows > 0):
+        return rig
+    usual_l_min = min(max(60 * np.median(flows[flows > 0]), 0.001), 100)
+    return with_values(rig, {"variant.flow_l_min": float(f"{usual_l_min:.4g}")})

@@ -1,0 +1,103 @@
+"""Least squares with priors, for residuals whose errors last for many rows.
+
+The unknowns are counted in prior spreads from their starting values. Each series of residuals is
+weighed by its own size and by the number of independent observations in it, so that logging ten
+times as often does not make a fit look three times as certain.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import least_squares
+
+from pvcool.physics.climate import Array
+from pvcool.rig.errors import rows_per_observation
+
+_REWEIGHINGS = 4
+_PROBE = 0.03  # spreads; wide enough to step over a thermostat's jitter
+_OUTLIER = 4.0  # standard deviations, beyond which a residual counts only by its size (Huber)
+_FEWEST_OBSERVATIONS = 4.0  # that a series is worth, however smooth its residuals
+_MAD_TO_SIGMA = 1.4826
+
+Residuals = Callable[[Array], list[Array]]
+
+
+@dataclass(frozen=True)
+class Fit:
+    position: Array
+    information: Array  # the data's part of the inverse covariance; the prior's is the identity
+
+    @property
+    def covariance(self) -> Array:
+        return np.linalg.inv(self.information + np.eye(len(self.position)))
+
+    @property
+    def spreads(self) -> Array:
+        """Standard errors; 1 means that the data have added nothing to the prior."""
+        return np.sqrt(np.diag(self.covariance))
+
+    @property
+    def spreads_alone(self) -> Array:
+        """What each standard error would be if all the other unknowns were known."""
+        return 1 / np.sqrt(np.diag(self.information) + 1)
+
+    @property
+    def correlation(self) -> Array:
+        return self.covariance / np.outer(self.spreads, self.spreads)
+
+
+def fit_with_priors(
+    residuals: Residuals, floors: Sequence[float], low: Array, high: Array, free: NDArray[np.bool_]
+) -> Fit:
+    """Move the `free` unknowns within their bounds. No series counts as finer than its floor."""
+
+    def at(moved: Array) -> list[Array]:
+        position = np.zeros(len(free))
+        position[free] = moved
+        return residuals(position)
+
+    moved = np.zeros(free.sum())
+    for _ in range(_REWEIGHINGS):
+        weights = [_weights(series, floor) for series, floor in zip(at(moved), floors, strict=True)]
+        before, (moved, slopes) = (
+            moved,
+            _solve(at, np.concatenate(weights), moved, low[free], high[free]),
+        )
+        if np.abs(moved - before).max() < _PROBE:
+            break
+    return Fit(moved, slopes.T @ slopes)
+
+
+def _weights(series: Array, floor: float) -> Array:
+    typical = max(_MAD_TO_SIGMA * float(np.median(np.abs(series))), floor)
+    damping = np.sqrt(_OUTLIER * typical / np.maximum(np.abs(series), _OUTLIER * typical))
+    damped = series * damping
+    observations = len(series) / rows_per_observation(damped)
+    observations = max(observations, min(_FEWEST_OBSERVATIONS, len(series)))
+    size = max(float(np.sqrt(np.mean(damped**2))), floor)
+    return damping / size * np.sqrt(observations / len(series))
+
+
+def _solve(
+    residuals: Residuals, weights: Array, start: Array, low: Array, high: Array
+) -> tuple[Array, Array]:
+    """The best position, and there the slopes of the weighted residuals."""
+
+    def misfit(position: Array) -> Array:
+        return np.concatenate([weights * np.concatenate(residuals(position)), position])
+
+    def slopes(position: Array) -> Array:
+        here = misfit(position)
+        probes = np.diag(np.where(position + _PROBE < high, _PROBE, -_PROBE))
+        return np.column_stack([(misfit(position + p) - here) / p.sum() for p in probes])
+
+    # The solver sizes its first step by the start, so that must not be zero, nor on a bound.
+    shift = np.ones(len(start))
+    inside = np.clip(start, low + _PROBE / 10, high - _PROBE / 10)
+    found = least_squares(
+        lambda x: misfit(x - shift), inside + shift, lambda x: slopes(x - shift),
+        bounds=(low + shift, high + shift), ftol=1e-4, xtol=1e-4, max_nfev=25,
+    )  # fmt: skip
+    return found.x - shift, found.jac[: len(weights)]
