@@ -3,6 +3,7 @@
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/fleet.smk"
+include: "workflow/rules/analysis.smk"
 
 
 rule all:

@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pvcool.files.csv_out import neutralise, write_csv
+from pvcool.files.csv_out import write_csv
 from pvcool.fleet.folder import ResultsFolder
+from pvcool.fleet.problems import as_typed
 from pvcool.fleet.records import load_record
 
 if TYPE_CHECKING:  # the Snakefile reads the names below, and should not wait for these
@@ -62,9 +63,5 @@ def read_current(results: Path, name: str) -> "pd.DataFrame | None":
     path, plan = results / name, ResultsFolder(results).plan
     if not path.exists() or (plan.exists() and path.stat().st_mtime < plan.stat().st_mtime):
         return None
-    labels = {"site": _as_typed, "variant": _as_typed}
+    labels = {"site": as_typed, "variant": as_typed}
     return pd.read_csv(path, converters=labels, keep_default_na=False, na_values=[""])
-
-
-def _as_typed(cell: str) -> str:
-    return cell[1:] if cell and neutralise(cell[1:]) == cell else cell

@@ -1,15 +1,16 @@
 """An evolutionary search for each cooling kind's best design and its front of energy and water.
 
 A year costs least when many designs are simulated at once, so all spaces advance together, a
-generation at a time. That rules out scipy's optimisers, which each drive their own function.
+generation at a time. That rules out scipy's optimisers, which each drive their own function. An
+interpolation of the designs so far picks which are worth simulating next.
 """
 
-import itertools
-import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
+from scipy.interpolate import RBFInterpolator
 
 from pvcool.analysis.space import Space
 from pvcool.physics.climate import Array
@@ -19,13 +20,16 @@ from pvcool.study.economics import Costs
 # Results under the names of `pvcool.variables`, each (designs,).
 Evaluate = Callable[[Sequence[WaterCooled], Sequence[Costs]], Mapping[str, Array]]
 
-_FIRST_PER_AXIS = 8  # designs spread over a space at the start, beside its corners
-# For each generation, how many of a kind's leading spaces breed.
-_LEADERS = (4, 4, 3, 3, 3, 2, 2, 2, 2, 1, 1, 1)
-_BROOD = 40  # designs that the leading spaces of a kind share in a generation
-_FRONT_BROOD = 8  # and those that fill in its front
-_ELITE = 8  # designs of a space whose differences give the steps
-_STEP = (0.25, 0.02)  # of an axis: the largest random step in the first and the last generation
+_FIRST_PER_AXIS = 5  # designs spread over a space at the start
+# For each generation, how many of a build's leading spaces breed.
+_LEADERS = (4, 4, 4, 4, 4, 3, 3, 2, 2, 2)
+_BROOD = 24  # designs that the leading spaces of a build share in a generation
+_FRONT_BROOD = 7  # and those that push its front out
+_CANDIDATES = 40  # of which an interpolation picks one to be simulated
+_NEIGHBOURS = 40  # simulated designs that the interpolation goes through
+_STEP = (0.4, 0.05)  # of an axis: the largest step in the first and in the last generation
+_FRONT_STEP = 0.15
+_LEAST_GAIN_PCT = 1e-3  # on a front
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,35 +53,41 @@ class Goal:
         water = trial.results["water_use"]
         return max(water - self.water_cap_m3, 0), -trial.results[self.objective], water
 
+    def merit(self, values: Array, water: Array) -> Array:
+        """Higher is better, in the order of `rank`."""
+        excess = water - self.water_cap_m3
+        return np.where(excess > 0, values.min() - excess, values)
 
+
+Merit = Callable[[Array, Array], Array]  # of a result and the water used
 Proposal = tuple[Space, Array, WaterCooled]
 
 
 def search(
-    spaces: Sequence[Space], evaluate: Evaluate, goal: Goal, seed: int, effort: float
+    builds: Sequence[list[Space]], evaluate: Evaluate, goal: Goal, seed: int, effort: float
 ) -> dict[str, list[Trial]]:
-    """Every design tried, by cooling kind, best first. No kind's result depends on the others."""
-    kinds = [
-        _Population([space for space in spaces if space.cooling == name], goal, seed, effort)
-        for name in dict.fromkeys(space.cooling for space in spaces)
-    ]
+    """Every design tried, by cooling kind, best first. No build's result depends on the others."""
+    populations = [_Population(spaces, goal, seed, effort) for spaces in builds]
     for generation in range(len(_LEADERS) + 1):
-        proposed = [(kind, new) for kind in kinds for new in kind.propose(generation)]
+        proposed = [(own, new) for own in populations for new in own.propose(generation)]
         if not proposed:
             continue
         results = evaluate(
             [design for _, (_, _, design) in proposed], [space.costs for _, (space, *_) in proposed]
         )
         rows = zip(*(values.tolist() for values in results.values()), strict=True)
-        for (kind, new), row in zip(proposed, rows, strict=True):
-            kind.trials.append(Trial(*new, dict(zip(results, row, strict=True))))
-    return {kind.name: sorted(kind.trials, key=goal.rank) for kind in kinds}
+        for (own, new), row in zip(proposed, rows, strict=True):
+            own.trials.append(Trial(*new, dict(zip(results, row, strict=True))))
+    by_kind: dict[str, list[Trial]] = {}
+    for spaces, population in zip(builds, populations, strict=True):
+        by_kind.setdefault(spaces[0].cooling, []).extend(population.trials)
+    return {kind: sorted(trials, key=goal.rank) for kind, trials in by_kind.items()}
 
 
 def pareto_front(trials: Sequence[Trial]) -> list[Trial]:
     """Those that gain energy, and that no other beats in both energy and water; driest first."""
     front: list[Trial] = []
-    most = 0.0
+    most = _LEAST_GAIN_PCT
     for trial in sorted(trials, key=lambda t: (t.results["water_use"], -t.results["net_gain"])):
         if trial.results["net_gain"] > most:
             front.append(trial)
@@ -95,20 +105,19 @@ def evenly_along(front: Sequence[Trial], places: Array) -> list[Trial]:
 
 
 class _Population:
-    """The search within one cooling kind."""
+    """The search within one build."""
 
     def __init__(self, spaces: list[Space], goal: Goal, seed: int, effort: float) -> None:
-        self.name = spaces[0].cooling
         self.trials: list[Trial] = []
         self._spaces, self._goal, self._effort = spaces, goal, effort
-        self._random = np.random.default_rng([seed, zlib.crc32(self.name.encode())])
-        self._tried: set[tuple[WaterCooled, Costs]] = set()
+        self._random = np.random.default_rng(seed)
+        self._tried: set[WaterCooled] = set()
 
     def propose(self, generation: int) -> Iterator[Proposal]:
         """Designs that have not been tried."""
         for space, point, design in self._brood(generation - 1) if generation else self._first():
-            if (design, space.costs) not in self._tried:
-                self._tried.add((design, space.costs))
+            if design not in self._tried:
+                self._tried.add(design)
                 yield space, point, design
 
     def _first(self) -> Iterator[Proposal]:
@@ -118,37 +127,59 @@ class _Population:
             count = self._count(_FIRST_PER_AXIS * size)
             ranks = self._random.random((count, size)).argsort(axis=0)
             latin_hypercube = (ranks + self._random.random((count, size))) / count
-            for point in (*itertools.product((0.0, 1.0), repeat=size), *latin_hypercube):
-                yield space, np.array(point), space.design(np.array(point))
+            # Stretched, so that some lie on the bounds, where many an optimum is.
+            for point in np.clip(1.3 * latin_hypercube - 0.15, 0, 1):
+                yield space, point, space.design(point)
 
     def _brood(self, generation: int) -> Iterator[Proposal]:
-        step = float(np.geomspace(*_STEP, len(_LEADERS))[generation])
+        largest = float(np.geomspace(*_STEP, len(_LEADERS))[generation])
         by_space: dict[Space, list[Trial]] = {}
         for trial in sorted(self.trials, key=self._goal.rank):
             if trial.space.axes:
                 by_space.setdefault(trial.space, []).append(trial)
-        leaders = list(by_space.items())[: _LEADERS[generation]]
-        for space, ranked in leaders:
-            elite = np.array([trial.point for trial in ranked[:_ELITE]])
-            for _ in range(self._count(_BROOD / len(leaders))):
-                point = self._child(elite, step)
-                yield space, point, space.design(point)
+        leaders = list(by_space.values())[: _LEADERS[generation]]
+        axes = sum(len(ranked[0].point) for ranked in leaders)
+        for ranked in leaders:
+            count = self._count(_BROOD * len(ranked[0].point) / axes)
+            for step in largest * 0.1 ** (np.arange(count) / count):
+                yield self._child(ranked[0], ranked, step, self._goal.objective, self._goal.merit)
+        front = [trial for trial in pareto_front(self.trials) if trial.space.axes]
         places = np.append(self._random.random(self._count(_FRONT_BROOD - 1)), 1.0)
-        for parent in evenly_along(pareto_front(self.trials), places):
-            point = self._moved(parent.point, _STEP[0] / 2)
-            yield parent.space, point, parent.space.design(point)
+        for parent in evenly_along(front, places):
+            beyond = partial(_beyond, front)
+            yield self._child(parent, by_space[parent.space], _FRONT_STEP, "net_gain", beyond)
 
-    def _child(self, elite: Array, step: float) -> Array:
-        """A differential step, which follows a ridge or the water cap, or else a random one."""
-        if self._random.random() < 0.5:
-            return self._moved(elite[0], step)
-        first, second = self._random.choice(elite, 2, replace=False)
-        return self._moved(elite[0] + self._random.random() * (first - second), step / 10)
-
-    def _moved(self, point: Array, step: float) -> Array:
-        """Each axis takes a step of its own size, up to about `step`, within the bounds."""
-        sizes = step * 10 ** self._random.uniform(-1.5, 0.3, len(point))
-        return np.clip(point + sizes * self._random.standard_normal(len(point)), 0, 1)
+    def _child(
+        self, parent: Trial, known: list[Trial], step: float, result: str, merit: Merit
+    ) -> Proposal:
+        """Of some random steps from `parent`, the one that its neighbours make look best."""
+        shape = (_CANDIDATES, len(parent.point))
+        sizes = step * 10 ** self._random.uniform(-1, 0.2, shape)
+        candidates = np.clip(parent.point + sizes * self._random.standard_normal(shape), 0, 1)
+        values, water = _interpolate(known, parent.point, (result, "water_use"), candidates).T
+        for point in candidates[np.argsort(-merit(values, water), kind="stable")]:
+            design = parent.space.design(point)
+            if design not in self._tried:
+                break
+        return parent.space, point, design
 
     def _count(self, usual: float) -> int:
         return max(1, round(usual * self._effort))
+
+
+def _interpolate(known: list[Trial], centre: Array, names: Sequence[str], points: Array) -> Array:
+    """The named results at `points`, from the designs nearest to `centre`: (points, names)."""
+    places = np.array([trial.point for trial in known])
+    nearest = np.argsort(np.linalg.norm(places - centre, axis=1), kind="stable")[:_NEIGHBOURS]
+    values = [[known[index].results[name] for name in names] for index in nearest]
+    # The smoothing allows for twins, and for the roughness that a thermostat leaves.
+    surface = RBFInterpolator(
+        places[nearest], values, kernel="multiquadric", epsilon=1, smoothing=1e-6
+    )
+    return np.asarray(surface(points))
+
+
+def _beyond(front: Sequence[Trial], gain: Array, water: Array) -> Array:
+    """How much more a design gains than the front does for the same water."""
+    along = [[0.0, *(trial.results[name] for trial in front)] for name in ("water_use", "net_gain")]
+    return gain - np.interp(water, *along)

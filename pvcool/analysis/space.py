@@ -64,16 +64,18 @@ class Space:
         return np.array([axis.place(v) for axis, v in zip(self.axes, values, strict=True)])
 
 
-def spaces(variants: Sequence[Variant], options: OptimiseOptions) -> list[Space]:
-    """One for each control of each build: variants that differ only in searched keys share it."""
+def spaces(variants: Sequence[Variant], options: OptimiseOptions) -> list[list[Space]]:
+    """For each build, one for each control. Variants differing only in searched keys share one."""
     builds: dict[tuple[WaterCooled, Costs], list[WaterCooled]] = {}
     for design, costs in _starting_points(variants, options):
         usual = {key: keys_of(type(design))[key].default for key in (*SEARCHED, "control")}
         builds.setdefault((design.model_copy(update=usual), costs), []).append(design)
     return [
-        _space(designs, costs, control, options.bounds.get(designs[0].cooling, Bounds()))
-        for (_, costs), designs in builds.items()
-        for control in dict.fromkeys(options.controls)
+        [
+            _space(designs, costs, control, options.bounds.get(build.cooling, Bounds()))
+            for control in dict.fromkeys(options.controls)
+        ]
+        for (build, costs), designs in builds.items()
     ]
 
 

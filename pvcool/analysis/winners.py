@@ -23,6 +23,7 @@ SITES_PER_CONFIG = 50
 _HEADER = """\
 # Written by pvcool optimise: the best design of each cooling kind at each site.
 # best.csv says which variant belongs to which site, and which one wins.
+# Give `pvcool run` another --results folder for it, or it replaces the results beside it.
 """
 
 Row = dict[str, Any]

@@ -7,7 +7,7 @@ import sys
 
 import typer
 
-from pvcool.cli import cache, job, run
+from pvcool.cli import cache, job, optimise, run
 from pvcool.errors import InputError
 
 app = typer.Typer(
@@ -25,6 +25,7 @@ def _options() -> None:
 
 
 app.command(cls=run.RunCommand)(run.run)
+app.command()(optimise.optimise)
 app.command()(cache.cache)
 app.command(hidden=True)(job.job)
 

@@ -18,6 +18,11 @@ JOBS = {
     "simulate": "pvcool.fleet.simulate:run",
     "summarise": "pvcool.analysis.summarise:run",
     "monthly": "pvcool.fleet.monthly:run",
+    "compare": "pvcool.analysis.comparison:compare",
+    "search": "pvcool.analysis.optimise_jobs:search_batch",
+    "optimise": "pvcool.analysis.optimise_jobs:write_up",
+    "draw": "pvcool.analysis.uncertainty_jobs:draw_batch",
+    "uncertainty": "pvcool.analysis.uncertainty_jobs:write_up",
 }
 
 

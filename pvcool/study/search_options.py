@@ -11,7 +11,7 @@ Control = Literal["always", "thermostat", "pulsed", "smart"]
 
 USUAL_BOUNDS = {
     "on_above_c": (0.0, 70.0),
-    "pulse_on_s": (10.0, 300.0),
+    "pulse_on_s": (30.0, 300.0),
     "pulse_off_s": (30.0, 1800.0),
     "tank_l": (5.0, 200.0),
 }
