@@ -11,11 +11,10 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import from_dtype, types
+from numba import extending, from_dtype, types
 from numba.core import cgutils
 from numba.core.typeconv import Conversion
 from numba.extending import (
-    intrinsic,
     lower_builtin,
     lower_cast,
     models,
@@ -31,10 +30,14 @@ Lanes = Any  # a number per lane, or one for all
 Mask = Any  # a truth value per lane, or one for all
 Record = Any
 
+# Its callers leave out the first argument, which a type checker cannot see.
+intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = extending.intrinsic
+
 
 class _Vector(types.Type):
     def __init__(self, element: types.Type) -> None:
         self.element = element
+        self.bits: int = getattr(element, "bitwidth", 1)
         super().__init__(f"lanes({element})")
 
     def unify(self, context: Any, other: types.Type) -> types.Type | None:
@@ -70,7 +73,7 @@ def _widest(*operands: types.Type) -> _Vector | None:
     if not all(isinstance(operand, _OPERANDS) for operand in operands):
         return None
     vectors = [operand for operand in operands if isinstance(operand, _Vector)]
-    return max(vectors, key=lambda vector: getattr(vector.element, "bitwidth", 1), default=None)
+    return max(vectors, key=lambda vector: vector.bits, default=None)
 
 
 @lower_cast(types.Number, _Vector)
@@ -87,7 +90,7 @@ def _convert(context: Any, builder: Any, source: _Vector, target: _Vector, value
     wanted = context.get_value_type(target)
     if source == _MASK:
         return builder.uitofp(value, wanted)
-    narrows = target.element.bitwidth < source.element.bitwidth
+    narrows = target.bits < source.bits
     return builder.fptrunc(value, wanted) if narrows else builder.fpext(value, wanted)
 
 
@@ -202,7 +205,7 @@ def _field(context: Any, builder: Any, value: Any, record: types.Record, name: s
 
 def _with_vectors(kind: types.Type) -> types.Type:
     if isinstance(kind, types.Record):
-        fields = [
+        fields: list[Any] = [
             (name, {"type": _with_vectors(field.type), "offset": field.offset})
             for name, field in kind.fields.items()
         ]

@@ -184,7 +184,7 @@ REGIME = np.dtype(
         "cell_lift",
         "back_lift",
         "sensor_lift",  # the cell over the node
-        # The water's mean over a tick, as weights on the inlet and on the temperatures at its start.
+        # The water's mean over a tick, as weights on the inlet and on the starting temperatures.
         "water_from_inlet",
         "water_from_module",
         "water_from_water",

@@ -9,7 +9,7 @@ from pvcool.physics.kernel.lanes import Lanes, pick
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 TINY = 1e-9  # keeps a divisor off zero
 
 
