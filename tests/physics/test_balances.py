@@ -29,14 +29,14 @@ CLIMATES = {
 def year(request):
     system = System()
     conditions = conditions_from_climate(system, made_up_climate(**CLIMATES[request.param]))
+    conditions.duration_s[-1] = 1  # so that the last row shows the state at the end
     solver = Solver(system, conditions)
     plans = solver.plans(DESIGNS)
     totals = {name: values[:, 0] for name, values in solver.totals(plans)[0].items()}
     rows = solver.by_row(
         plans, ["temp_tank", "temp_inlet", "on_time", "returned", "heat", "advected"]
     )
-    last_but_one, last = rows["temp_tank"][:, -2:].T / 3600
-    at_end = last + (last - last_but_one) / 2
+    at_end = rows["temp_tank"][:, -1]
     totals["tank_stored"] = 30 * water.HEAT_CAPACITY * (at_end - conditions.temp_mains[0])
     totals["rows"], totals["conditions"] = rows, conditions
     return totals
