@@ -7,7 +7,20 @@ import sys
 
 import typer
 
-from pvcool.cli import cache, job, optimise, run
+from pvcool.cli import (
+    analyse,
+    cache,
+    calibrate,
+    check,
+    fetch,
+    init,
+    iv,
+    job,
+    keys,
+    optimise,
+    replay,
+    run,
+)
 from pvcool.errors import InputError
 
 app = typer.Typer(
@@ -24,8 +37,16 @@ def _options() -> None:
     pass
 
 
+app.command()(init.init)
+app.command()(check.check)
+app.command()(keys.keys)
+app.command()(fetch.fetch)
 app.command(cls=run.RunCommand)(run.run)
 app.command()(optimise.optimise)
+app.command()(replay.replay)
+app.command()(calibrate.calibrate)
+app.command()(analyse.analyse)
+app.command()(iv.iv)
 app.command()(cache.cache)
 app.command(hidden=True)(job.job)
 

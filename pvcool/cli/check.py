@@ -1,0 +1,64 @@
+"""`pvcool check`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pvcool.cli.counter import count, counter
+from pvcool.errors import InputError
+
+if TYPE_CHECKING:
+    from pvcool.study.model import Study
+    from pvcool.weather.preflight import Preflight
+
+ConfigArgument = Annotated[
+    Path | None,
+    typer.Argument(metavar="[CONFIG]", help="By default config.yaml, then config/config.yaml."),
+]
+_MOST_WARNINGS = 200
+
+
+def check(
+    config: ConfigArgument = None,
+    quick: Annotated[
+        bool, typer.Option("--quick", help="Only see that the weather files exist.")
+    ] = False,
+) -> None:
+    """List a study's problems and its size, without simulating or fetching.
+
+    Example: pvcool check my-study/config.yaml
+    """
+    from pvcool.study.load import find_config, load_study
+    from pvcool.weather.preflight import preflight
+
+    path = find_config(config)
+    study = load_study(path)
+    with counter("Reading the weather") as progress:
+        found = preflight(study, read_files=not quick, progress=progress)
+    warnings = [*study.notes, *found.warnings]
+    for warning in warnings[:_MOST_WARNINGS]:
+        print(f"warning: {warning}")
+    if len(warnings) > _MOST_WARNINGS:
+        print(f"and {count(len(warnings) - _MOST_WARNINGS, 'more warning')}")
+    print(_workload(study, found), flush=True)
+    if found.problems:
+        raise InputError(*found.problems)
+    print(f"{path} is ready to run.")
+
+
+def _workload(study: "Study", found: "Preflight") -> str:
+    years = len(study.sites) * len(study.variants)
+    lines = [
+        f"{count(len(study.sites), 'site')} × {count(len(study.variants), 'variant')} "
+        f"(with uncooled) = {count(years, 'simulated year')}",
+        f"Weather: {count(found.files, 'file')} to read, "
+        f"{count(found.points_to_fetch, 'point')} to fetch",
+    ]
+    if study.hourly:
+        lines.append(f"Time series: {years * 8760:,} hours of each variable")
+    if study.uncertainty:
+        lines.append(f"Uncertainty: {study.uncertainty.draws:,} draws of each of those years")
+    if study.optimise:
+        lines.append("Design search: one for each site")
+    return "\n".join(lines)

@@ -1,0 +1,159 @@
+"""From a config file to a Study, or to a list of everything that is wrong with it."""
+
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from pvcool.errors import InputError
+from pvcool.files.yaml_file import read_yaml
+from pvcool.physics.system import System
+from pvcool.study.config import Config
+from pvcool.study.fetch_options import FetchOptions
+from pvcool.study.keys import keys_of
+from pvcool.study.messages import Place, Problems, unmet_need
+from pvcool.study.model import Site, Study, Variant
+from pvcool.study.paths import resolve
+from pvcool.study.rig import load_rig
+from pvcool.study.sites import override, read_sites
+from pvcool.study.slips import likely_slips, some
+from pvcool.study.validation import as_block, is_needed, validate
+from pvcool.study.variants import kept_errors, parse_variants, rig_path
+from pvcool.study.weather_options import WeatherOptions
+
+DEFAULT_CONFIGS = (Path("config.yaml"), Path("config/config.yaml"))
+MAX_RESULTS = 20_000_000  # sites times variants
+
+_BLOCKS = [name for name, key in keys_of(Config).items() if not key.is_scalar]
+# These pass from Config to Study as they are.
+_PLAIN_BLOCKS = [name for name in _BLOCKS if name not in ("system", "variants", "weather")]
+
+
+def find_config(path: Path | str | None = None) -> Path:
+    """The config that `path` means: that file, or the usual one in that folder or in this one."""
+    folder = Path(path or ".")
+    if not folder.is_dir():
+        return folder
+    for name in DEFAULT_CONFIGS:
+        if (folder / name).is_file():
+            return folder / name
+    raise InputError(
+        f"there is no {' or '.join(map(str, DEFAULT_CONFIGS))} in {folder.absolute()}; "
+        "name the config file, or start a study with: pvcool init my-study"
+    )
+
+
+def load_study(config_path: Path | str) -> Study:
+    """Read and check a config and its sites table. No weather is opened."""
+    path = find_config(config_path)
+    place, folder = Place(str(path)), path.parent.absolute()
+    notes: list[str] = []
+    data = read_yaml(path, notes)
+    # A newer file's keys would all be reported as mistakes, so its version comes first.
+    validate(Config, {"sites": "", "format_version": data.get("format_version", 1)}, place)
+
+    # Whatever is wrong keeps its default, so that the rest can still be checked.
+    problems = Problems()
+    system, reading, blocks = System(), WeatherOptions(), dict[str, Any]()
+    with problems.gathering():
+        config = validate(Config, data, place, other_keys=_BLOCKS)
+    with problems.gathering():
+        system, from_rig = _system(data.get("system"), place / "system", folder)
+    with problems.gathering():
+        variants = parse_variants(data.get("variants"), place / "variants", folder)
+    with problems.gathering():
+        reading = validate(
+            WeatherOptions, data.get("weather"), place / "weather", other_keys=keys_of(FetchOptions)
+        )
+    with problems.gathering():
+        fetch = _fetch_options(data.get("weather"), place / "weather", folder)
+    for name in _PLAIN_BLOCKS:
+        if data.get(name, False) is not False and (model := keys_of(Config)[name].block):
+            blocks[name] = model()
+            with problems.gathering():
+                block = None if data[name] is True else data[name]
+                blocks[name] = validate(model, block, place / name)
+    if "economics" not in blocks and getattr(blocks.get("optimise"), "objective", None) == "npv":
+        problems.append(
+            f"{place / 'optimise' / 'objective'}: `npv` needs prices; add an `economics` block"
+        )
+    if isinstance(data.get("sites"), str):
+        sites_path = resolve(data["sites"], folder)
+        defaults = {"system": system, "weather": reading, "economics": blocks.get("economics")}
+        with problems.gathering():
+            sites = read_sites(_as_named(sites_path, path), defaults, notes, problems)
+            problems.extend(_idle_system_keys(system, sites, place))
+    problems.raise_first()
+
+    _check_size(sites, variants, place)
+    notes += likely_slips(sites, variants) + _rig_notes(variants, system)
+    return Study(
+        config_path=path.absolute(),
+        sites_path=sites_path,
+        sites=sites,
+        variants=variants,
+        hourly=config.hourly,
+        fetch=fetch,
+        notes=tuple(notes),
+        **from_rig,
+        **blocks,
+    )
+
+
+def _as_named(path: Path, config_path: Path) -> Path:
+    """`path` as short as the config's was given, for messages."""
+    folder = config_path.parent.absolute()
+    return config_path.parent / path.relative_to(folder) if path.is_relative_to(folder) else path
+
+
+def _system(data: Any, place: Place, folder: Path) -> tuple[System, dict[str, Any]]:
+    """The sites' default system, and what the Study records of its rig."""
+    block = as_block(data, place)
+    own = {name: value for name, value in block.items() if name != "rig"}
+    if not (path := rig_path(block, place, folder)):
+        return override(System(), own, place), {}
+    rig = load_rig(path)
+    base = System(module=rig.module, mount=rig.mount, thermal=rig.thermal_at_10_m)
+    system = override(base, own, place)
+    errors = kept_errors(rig, {name: own.get(name) for name in ("module", "thermal")})
+    return system, {"system_rig": str(path), "standard_errors": errors}
+
+
+def _fetch_options(data: Any, place: Place, folder: Path) -> FetchOptions:
+    own = {k: v for k, v in as_block(data, place).items() if k in keys_of(FetchOptions)}
+    options = validate(FetchOptions, own, place)
+    return options.model_copy(update={"downloads": str(resolve(options.downloads, folder))})
+
+
+def _idle_system_keys(system: BaseModel, sites: tuple[Site, ...], place: Place) -> list[str]:
+    """Keys that the config or the table sets, but that have an effect at no site."""
+    problems = []
+    for name, key in keys_of(System).items():
+        users = [s for s in sites if name in s.system.model_fields_set] if key.needs else []
+        if users and not any(is_needed(key, System, vars(site.system)) for site in users):
+            in_config = name in system.model_fields_set
+            where = place / "system" if in_config else f"{place}, site {users[0].name}"
+            problems.append(f"{where}: {unmet_need(key)}")
+    return problems
+
+
+def _check_size(sites: tuple[Site, ...], variants: tuple[Variant, ...], place: Place) -> None:
+    if len(sites) * len(variants) > MAX_RESULTS:
+        raise InputError(
+            f"{place}: {len(sites):,} sites × {len(variants):,} variants are above the limit of "
+            f"{MAX_RESULTS:,} simulated years; split the study"
+        )
+
+
+def _rig_notes(variants: tuple[Variant, ...], system: System) -> list[str]:
+    notes = []
+    for path in dict.fromkeys(variant.rig for variant in variants if variant.rig):
+        rig = load_rig(path)
+        if rig.thermal.model_fields_set and rig.thermal_at_10_m != system.thermal:
+            names = list(dict.fromkeys(v.family for v in variants if v.rig == path))
+            notes.append(
+                f"{some('Variant', names)}: the design of {Path(path).name} is used without the "
+                "thermal coefficients that go with it; to use those and its module, "
+                "name the file under `system` too, as `rig`."
+            )
+    return notes

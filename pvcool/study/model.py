@@ -1,0 +1,97 @@
+"""A study with everything resolved: what the rest of pvcool works from."""
+
+from pathlib import Path
+from typing import Any
+
+from pydantic import SerializeAsAny, field_validator
+
+from pvcool.physics.cooling import KINDS, Design
+from pvcool.physics.parameters import Parameters, option, quantity
+from pvcool.physics.system import System
+from pvcool.study.economics import Costs, Economics
+from pvcool.study.fetch_options import FetchOptions
+from pvcool.study.run_options import RunOptions
+from pvcool.study.search_options import OptimiseOptions, UncertaintyOptions
+from pvcool.study.weather_options import WeatherOptions
+
+FORMAT_VERSION = 1
+BASELINE = "uncooled"
+SERVICES = ("pvgis", "nsrdb")
+EXAMPLE_PREFIX = "example:"
+EXAMPLES = ("miami", "greensboro", "sand_point")
+
+
+class Position(Parameters):
+    """Where a site is. What it leaves open comes from its weather file."""
+
+    latitude: float | None = quantity(
+        None, "°", -90, 90, "North of the equator; by default the weather file's",
+        hint="check that latitude and longitude are not swapped",
+    )  # fmt: skip
+    longitude: float | None = quantity(
+        None, "°", -180, 180, "East of Greenwich; by default the weather file's",
+        hint="west is negative: write -80, not 280",
+    )  # fmt: skip
+    altitude_m: float | None = quantity(
+        None, "m", -500, 9000, "Height above sea level; by default the weather file's"
+    )
+
+
+class Site(Position):
+    """One row of the sites table, with the study's defaults filled in."""
+
+    name: str
+    weather: str  # one of SERVICES, `example:NAME`, or an absolute path
+    system: System = System()
+    weather_options: WeatherOptions = WeatherOptions()
+    economics: Economics | None = None
+
+    @property
+    def is_fetched(self) -> bool:
+        return self.weather in SERVICES
+
+    @property
+    def example(self) -> str | None:
+        """The name of its bundled year, if it uses one."""
+        is_example = self.weather.startswith(EXAMPLE_PREFIX)
+        return self.weather.removeprefix(EXAMPLE_PREFIX) if is_example else None
+
+
+class Variant(Parameters):
+    """One design to simulate."""
+
+    name: str
+    design: SerializeAsAny[Design]
+    costs: Costs = Costs()
+    family: str  # its key under `variants`, which is its name unless it is one of a sweep
+    swept: dict[str, Any] = option({}, "The values that set it apart within its sweep")
+    rig: str | None = option(None, "The absolute path of the rig file that it comes from")
+    standard_errors: dict[str, float] = option({}, "Of the rig's fitted values that it keeps")
+
+    @field_validator("design", mode="before")
+    @classmethod
+    def _of_its_kind(cls, value: Any) -> Any:
+        return KINDS[value["cooling"]].model_validate(value) if isinstance(value, dict) else value
+
+
+class Study(Parameters):
+    """A config and its sites table."""
+
+    format_version: int = FORMAT_VERSION
+    config_path: Path
+    sites_path: Path
+    sites: tuple[Site, ...]
+    variants: tuple[Variant, ...]  # the baseline comes first
+    hourly: bool = False
+    economics: Economics | None = None  # the config's own; each site has its resolved one
+    fetch: FetchOptions = FetchOptions()  # with `downloads` absolute
+    run: RunOptions = RunOptions()
+    optimise: OptimiseOptions | None = None
+    uncertainty: UncertaintyOptions | None = None
+    system_rig: str | None = None  # the absolute path of the rig file that `system` names
+    standard_errors: dict[str, float] = option({}, "Of that rig's fitted values that are kept")
+    notes: tuple[str, ...] = ()  # warnings and assumptions, for the user
+
+    def to_json(self) -> str:
+        """For `Study.model_validate_json`. Defaults are left out, which keeps a fleet's small."""
+        return self.model_dump_json(exclude_unset=True)

@@ -1,0 +1,100 @@
+"""The reference of every key, from the models that declare them.
+
+`python -m pvcool.study.reference` rewrites it in the manual, and the schemas with it.
+"""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from pydantic import BaseModel
+
+from pvcool.bundled import ROOT
+from pvcool.physics.cooling import KINDS, WaterCooled
+from pvcool.study.config import Config
+from pvcool.study.economics import Costs
+from pvcool.study.fetch_options import FetchOptions
+from pvcool.study.keys import Key, as_typed, condition, keys_of
+from pvcool.study.model import Position
+from pvcool.study.schemas import config_schema, sites_schema
+
+_MARK = "<!-- The rest is written by `python -m pvcool.study.reference`. -->\n"
+
+
+class Row(NamedTuple):
+    key: str
+    default: str
+    allowed: str
+    meaning: str
+
+
+def sections() -> dict[str, list[Row]]:
+    """The keys under the heading of their block."""
+    top = keys_of(Config)
+    shared = keys_of(WaterCooled)
+    found = {
+        "Top level": [_row(key) for key in top.values()],
+        "Sites table: position": list(_rows(Position)),
+        "`variants`: every kind": [_row(key) for name, key in shared.items() if name != "cooling"],
+    }
+    for name, kind in KINDS.items():
+        if issubclass(kind, WaterCooled):
+            own = [key for key in keys_of(kind).values() if key != shared.get(key.name)]
+            found[f"`variants`: `{name}`"] = [_row(key) for key in own]
+    found["`variants`: costs"] = list(_rows(Costs))
+    for name, key in top.items():
+        if key.block:
+            found[f"`{name}`"] = list(_rows(key.block))
+    found["`weather`"] += _rows(FetchOptions)
+    return found
+
+
+def generated_files() -> dict[Path, str]:
+    """What each generated file of the checkout should hold."""
+    page = ROOT / "docs" / "configuration.md"
+    lines = []
+    for title, rows in sections().items():
+        lines += [
+            "",
+            f"### {title}",
+            "",
+            "| Key | Default | Allowed | Meaning |",
+            "|---|---|---|---|",
+        ]
+        for row in rows:
+            cells = (f"`{row.key}`", *row[1:])
+            lines.append("| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |")
+    prose = page.read_text(encoding="utf-8").partition(_MARK)[0]
+    files = {page: prose + _MARK + "\n".join(lines) + "\n"}
+    for name, schema in (("config", config_schema()), ("sites", sites_schema())):
+        text = json.dumps(schema, indent=1, ensure_ascii=False) + "\n"
+        files[ROOT / "workflow" / "schemas" / f"{name}.schema.json"] = text
+    return files
+
+
+def _rows(model: type[BaseModel], prefix: str = "") -> Iterator[Row]:
+    for key in keys_of(model).values():
+        yield _row(key, prefix)
+        if key.block:
+            item = {None: "", dict: ".NAME"}.get(key.collection, "[]")
+            yield from _rows(key.block, f"{prefix}{key.name}{item}.")
+
+
+def _row(key: Key, prefix: str = "") -> Row:
+    default = as_typed(key.default)
+    if key.required:
+        default = "required"
+    elif key.default in (None, (), {}) or key.block:
+        default = ""
+    choices = [f"`{as_typed(choice)}`" for choice in key.choices]
+    allowed = ", ".join(filter(None, (*choices, key.span)))
+    meaning = f"{key.meaning}. Only with {condition(key)}" if key.needs else key.meaning
+    return Row(prefix + key.name, default, allowed, meaning)
+
+
+if __name__ == "__main__":
+    for path, content in generated_files().items():
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(content, encoding="utf-8")
+        print(f"Wrote {path}")

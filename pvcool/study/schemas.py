@@ -1,0 +1,101 @@
+"""JSON schemas of a config and of a sites table's row, for editors and other workflows.
+
+They hold each key's type and bounds. How keys go together is left to `pvcool check`.
+"""
+
+from typing import Any
+
+from pydantic import BaseModel
+
+from pvcool.physics.cooling import KINDS
+from pvcool.study.columns import REQUIRED, known_columns
+from pvcool.study.config import Config
+from pvcool.study.economics import Costs
+from pvcool.study.fetch_options import FetchOptions
+from pvcool.study.keys import Key, keys_of
+
+Schema = dict[str, Any]
+
+_DIALECT = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+_TYPES = {bool: "boolean", int: "integer", float: "number", str: "string"}
+_RIG = {"rig": {"description": "A rig file whose values stand as defaults", "type": "string"}}
+
+
+def config_schema() -> Schema:
+    schema = _block(Config)
+    blocks = schema["properties"]
+    blocks["system"]["properties"] |= _RIG
+    blocks["weather"]["properties"] |= _block(FetchOptions)["properties"]
+    blocks["variants"]["additionalProperties"] = _variant()
+    return _DIALECT | {"title": "A pvcool study"} | schema
+
+
+def sites_schema() -> Schema:
+    columns: Schema = {name: {"type": "string"} for name in REQUIRED}
+    longest_first = sorted(known_columns().items(), key=lambda item: -len(item[0]))
+    names = {(column.block, column.path): name for name, column in longest_first}
+    for name in sorted(names.values()):
+        columns[name] = _value(known_columns()[name].key)
+        columns[name].pop("default", None)  # an empty cell takes the config's value
+    return _DIALECT | {
+        "title": "A row of a pvcool sites table",
+        "type": "object",
+        "required": list(REQUIRED),
+        "properties": columns,
+    }
+
+
+def _variant() -> Schema:
+    properties: Schema = dict(_RIG)
+    for model in (*KINDS.values(), Costs):
+        for name, key in keys_of(model).items():
+            one = _value(key)
+            one.pop("default", None)  # it depends on the kind
+            if name == "cooling":
+                one = {"description": "The kind of cooling", "enum": list(KINDS)}
+            if key.is_scalar:
+                meaning = one.pop("description")
+                sweep = {"type": "array", "minItems": 1, "items": one}
+                one = {"description": meaning, "anyOf": [one, sweep]}
+            properties[name] = one
+    return {
+        "type": "object",
+        "anyOf": [{"required": ["cooling"]}, {"required": ["rig"]}],
+        "additionalProperties": False,
+        "properties": properties,
+    }
+
+
+def _block(model: type[BaseModel]) -> Schema:
+    keys = keys_of(model)
+    required = [name for name, key in keys.items() if key.required]
+    return {
+        "type": ["object", "null"],
+        **({"required": required} if required else {}),
+        "additionalProperties": False,
+        "properties": {name: _value(key) for name, key in keys.items()},
+    }
+
+
+def _value(key: Key) -> Schema:
+    unit = f" ({key.unit})" if key.unit not in ("", "1") else ""
+    schema: Schema = {"description": key.meaning + unit}
+    if key.collection:
+        kind, items = ("object", "additionalProperties")
+        if key.collection is not dict:
+            kind, items = ("array", "items")
+        return schema | {"type": kind, items: _block(key.block) if key.block else True}
+    if key.block:
+        return schema | _block(key.block)
+    types = [_TYPES[kind] for kind in key.types if kind in _TYPES]
+    if key.choices and not types:
+        schema["enum"] = [*key.choices, *([None] if key.default is None else [])]
+    else:
+        types += ["string"] if key.choices and "string" not in types else []
+        types += ["null"] if key.default is None else []
+        schema["type"] = types[0] if len(types) == 1 else types
+    if key.low is not None:
+        schema |= {"minimum": key.low, "maximum": key.high}
+    if not key.required and key.default is not None:
+        schema["default"] = key.default
+    return schema

@@ -1,0 +1,86 @@
+"""Fetching every point that a study still lacks."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import ExitStack
+from typing import TYPE_CHECKING
+
+from pvcool.files.atomic import atomic_path
+from pvcool.study.fetch_options import FetchOptions
+from pvcool.study.model import Site
+from pvcool.weather.fetch.credentials import redact, redacted_logs
+from pvcool.weather.fetch.faults import FetchError, PassingFault, Unreachable
+from pvcool.weather.fetch.store import Point, missing_points
+
+if TYPE_CHECKING:
+    from pvcool.weather.fetch.client import Client
+
+CONNECTIONS = 8  # per service
+
+_INSTEAD = (
+    "To use a file instead, put its path (EPW, TMY, SAM or CSV) in the site's `weather` column"
+)
+
+
+def fetch_sites(
+    sites: Iterable[Site],
+    options: FetchOptions,
+    progress: Callable[[int, int], None] | None = None,
+) -> dict[str, str]:
+    """Download what `sites` lack, and return why it failed for those where it did, by name.
+
+    The rate limits hold within one call. `progress` gets the points done and their total.
+    """
+    points = missing_points(sites, options)
+    if not points:
+        return {}
+    from pvcool.weather.fetch.client import Client
+
+    rates = {"pvgis": options.pvgis_calls_per_s, "nsrdb": options.nsrdb_calls_per_s}
+    clients = {service: Client(rate, options.attempts) for service, rate in rates.items()}
+    with redacted_logs(), ExitStack() as stack:
+        pools = {service: ThreadPoolExecutor(CONNECTIONS) for service in clients}
+        for service, client in clients.items():
+            # On Ctrl-C these run last to first: waits end, then the queue is dropped.
+            stack.callback(pools[service].shutdown, cancel_futures=True)
+            stack.callback(client.stop, "the run was interrupted")
+        futures = {
+            point: pools[point.service].submit(_fetch, point, options, clients[point.service])
+            for point in points
+        }
+        for done, _ in enumerate(as_completed(futures.values()), start=1):
+            if progress:
+                progress(done, len(points))
+    return {
+        name: failure
+        for point, names in points.items()
+        if (failure := futures[point].result())
+        for name in names
+    }
+
+
+def _fetch(point: Point, options: FetchOptions, client: "Client") -> str | None:
+    """Put one point on disk, or say why not."""
+    from filelock import FileLock
+
+    from pvcool.weather.fetch.services import download
+
+    service = point.service.upper()
+    try:
+        locks = point.path.parent / ".locks"
+        locks.mkdir(parents=True, exist_ok=True)
+        with FileLock(locks / point.path.stem):
+            if not point.is_on_disk():  # another study may have just fetched it
+                content = client.call(lambda: download(point, options))
+                with atomic_path(point.path) as temporary:
+                    temporary.write_bytes(content)
+    except FetchError as fault:
+        is_passing = isinstance(fault, PassingFault) and not isinstance(fault, Unreachable)
+        later = "; run again later" if is_passing else ""
+        return f"No weather from {service}: {redact(str(fault))}{later}. {_INSTEAD}."
+    except OSError as error:
+        return (
+            f"Weather from {service} cannot be kept in {options.downloads} ({error.strerror}); "
+            "free some space, or name another folder in `weather: {downloads: ...}`."
+        )
+    return None

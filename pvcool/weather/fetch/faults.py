@@ -1,0 +1,25 @@
+"""The ways in which a download fails, told apart by what to do next."""
+
+
+class FetchError(Exception):
+    """This point cannot be had, and asking again would not help."""
+
+
+class PassingFault(FetchError):
+    """Worth another try, but not before `retry_after_s`."""
+
+    def __init__(self, message: str, retry_after_s: float = 0.0) -> None:
+        super().__init__(message)
+        self.retry_after_s = retry_after_s
+
+
+class Throttled(PassingFault):
+    """The service asks for fewer calls, from all of the run's connections."""
+
+
+class Unreachable(PassingFault):
+    """No connection could be made."""
+
+
+class ServiceUnusable(FetchError):
+    """No other point can be had from this service either."""

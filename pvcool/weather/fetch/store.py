@@ -1,0 +1,74 @@
+"""Where each site's weather lies on disk."""
+
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from pvcool.study.fetch_options import FetchOptions
+from pvcool.study.model import Site
+from pvcool.weather.examples import example_path
+
+# Downloads lie in a folder of this number, so that no version of pvcool misreads another's.
+FORMAT_VERSION = 1
+
+_DECIMALS = 4  # 11 m; the services' grids are kilometres wide
+_SUFFIXES = {"pvgis": ".json", "nsrdb": ".csv"}
+# A mirror holds the same data as its service, unless its address names another edition.
+_EDITION = re.compile(r"(?<=/)(v\d+_\d+(?=/|$)|nsrdb-[\w-]+)")
+_ENDINGS = {"pvgis": re.compile(rb"\}\s*$"), "nsrdb": re.compile(rb"\n\d{4},12,31,23,.*\s*$")}
+_TAIL_BYTES = 1000
+
+
+@dataclass(frozen=True)
+class Point:
+    """One download, which any number of sites may share."""
+
+    service: str
+    latitude: float
+    longitude: float
+    path: Path
+
+    def is_on_disk(self) -> bool:
+        """Whether its file is there and ends as it should, which a broken copy does not."""
+        try:
+            with self.path.open("rb") as file:
+                file.seek(-_TAIL_BYTES, os.SEEK_END)
+                return bool(_ENDINGS[self.service].search(file.read()))
+        except OSError:
+            return False
+
+
+def point_of(site: Site, options: FetchOptions) -> Point:
+    """The download of a `pvgis` or `nsrdb` site."""
+    if site.latitude is None or site.longitude is None:
+        raise ValueError(f"site {site.name!r} has no position to fetch")
+    service = site.weather
+    latitude, longitude = round(site.latitude, _DECIMALS), round(site.longitude, _DECIMALS)
+    edition = _EDITION.search(
+        (options.pvgis_url if service == "pvgis" else options.nsrdb_url) or ""
+    )
+    folder = f"{service}-{edition[0]}" if edition else service
+    name = (
+        f"{abs(latitude):.{_DECIMALS}f}{'NS'[latitude < 0]}_"
+        f"{abs(longitude):.{_DECIMALS}f}{'EW'[longitude < 0]}{_SUFFIXES[service]}"
+    )
+    path = Path(options.downloads, f"v{FORMAT_VERSION}", folder, name)
+    return Point(service, latitude, longitude, path)
+
+
+def weather_path(site: Site, options: FetchOptions) -> Path:
+    """The file that holds a site's weather, or will once it is fetched."""
+    if site.is_fetched:
+        return point_of(site, options).path
+    return example_path(site.example) if site.example else Path(site.weather)
+
+
+def missing_points(sites: Iterable[Site], options: FetchOptions) -> dict[Point, list[str]]:
+    """What is still to be fetched, with the names of the sites that wait for it."""
+    points: dict[Point, list[str]] = {}
+    for site in sites:
+        if site.is_fetched:
+            points.setdefault(point_of(site, options), []).append(site.name)
+    return {point: names for point, names in points.items() if not point.is_on_disk()}

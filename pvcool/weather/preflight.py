@@ -1,0 +1,71 @@
+"""Reading a study's weather ahead of a run, to say which sites would fail."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from pvcool.errors import InputError
+from pvcool.study.model import Site, Study
+from pvcool.study.sites import missing_weather
+from pvcool.study.slips import FACES_THE_POLE, faces_the_pole, some
+from pvcool.weather.fetch import credentials, missing_points, weather_path
+from pvcool.weather.fetch.faults import FetchError
+
+
+@dataclass
+class Preflight:
+    """What a run would meet. Each message starts with the sites that it concerns."""
+
+    files: int = 0
+    points_to_fetch: int = 0
+    problems: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def preflight(
+    study: Study, read_files: bool = True, progress: Callable[[int, int], None] | None = None
+) -> Preflight:
+    """Look at each site's weather, without fetching any. `progress` gets readings done and due."""
+    points = missing_points(study.sites, study.fetch)
+    unfetched = {name for names in points.values() for name in names}
+    readings: dict[tuple[Path, str], list[Site]] = {}
+    for site in study.sites:
+        if site.name not in unfetched:
+            how = repr((site.latitude, site.longitude, site.altitude_m, site.weather_options))
+            readings.setdefault((weather_path(site, study.fetch), how), []).append(site)
+
+    found = Preflight(files=len({path for path, _ in readings}), points_to_fetch=len(points))
+    for done, ((path, _), sites) in enumerate(readings.items(), start=1):
+        if problem := missing_weather(path):
+            found.problems.append(f"{_names(sites)}: {problem}")
+        elif read_files:
+            _read(path, sites, found)
+        if progress:
+            progress(done, len(readings))
+    if waiting := [name for p, names in points.items() if p.service == "nsrdb" for name in names]:
+        try:
+            credentials.nsrdb()
+        except FetchError as fault:
+            found.problems.append(f"{some('Site', waiting)}: to fetch from the NSRDB, {fault}")
+    return found
+
+
+def _read(path: Path, sites: list[Site], found: Preflight) -> None:
+    from pvcool.weather.load import load_weather
+
+    first = sites[0]
+    try:
+        weather = load_weather(
+            path, first.weather_options, first.latitude, first.longitude, first.altitude_m
+        )
+    except InputError as error:
+        found.problems.extend(f"{_names(sites)}: {problem}" for problem in error.problems)
+        return
+    found.warnings.extend(f"{_names(sites)}: {warning}" for warning in weather.warnings)
+    turned = [site for site in sites if faces_the_pole(site, weather.climate.latitude)]
+    if turned and first.latitude is None:  # otherwise the study's own notes say it
+        found.warnings.append(f"{_names(turned)}: {FACES_THE_POLE}.")
+
+
+def _names(sites: list[Site]) -> str:
+    return some("Site", [site.name for site in sites])

@@ -1,0 +1,43 @@
+# A pvcool study. Check it with `pvcool check`, and run it with `pvcool run`.
+# Only `sites` and each variant's `cooling` are required. `pvcool keys` lists every key.
+format_version: 1
+
+# One row per site. `weather` is a file (EPW, TMY, SAM, PVGIS, CSV ...), `pvgis`, `nsrdb`, or a
+# bundled year. A column named like a key of `system` or `economics` overrides it for that site.
+sites: sites.csv
+
+# Defaults for every site.
+system:
+  module: {power_w: 430, length_m: 1.722, width_m: 1.134, gamma_pct_k: -0.34}
+  mount: open_rack    # or roof, or tracker
+  losses_pct: 14.08   # DC losses, counted as PVWatts counts them
+  dc_ac_ratio: 1.2
+
+# The designs to compare with `uncooled`, which is always simulated.
+# Flows and volumes are per module. `control` is always, thermostat, pulsed or smart.
+variants:
+  film:      # a sheet of water down the glass, recirculated while the cells are hot
+    cooling: front_film
+    flow_l_min: 2
+    supply: tank
+    tank_l: 30
+    control: thermostat
+    on_above_c: 35
+  spray:     # nozzles that run only when they earn more than they use
+    cooling: front_spray
+    control: smart
+  channel:   # a closed channel on the back, with fresh water that can be used warm
+    cooling: rear_channel
+    flow_l_min: 1
+    supply: once_through
+    control: thermostat
+    on_above_c: 35
+  wick:      # wet cloth on the back, fed by gravity
+    cooling: rear_wick
+  # A list sweeps: this line would add four variants.
+  # sweep: {cooling: front_film, control: thermostat, flow_l_min: [2, 4], on_above_c: [35, 45]}
+
+# To learn whether cooling pays, give your prices here and each variant its `capex_per_kwp`.
+# economics: {currency: USD, tariff_per_kwh: 0.10, water_per_m3: 1.0, discount_pct: 7, years: 25}
+
+hourly: false   # true also writes the time series

@@ -1,0 +1,83 @@
+"""`pvcool init`, `check` and `keys`."""
+
+import sys
+
+import pytest
+
+from pvcool.bundled import ROOT
+from pvcool.cli import main
+from pvcool.physics.cooling import KINDS
+from pvcool.study.load import load_study
+
+
+@pytest.fixture
+def pvcool(tmp_path, monkeypatch, capsys):
+    """Runs a command in an empty folder, and gives its exit code and all that it printed."""
+    monkeypatch.chdir(tmp_path)
+
+    def pvcool(*arguments):
+        monkeypatch.setattr(sys, "argv", ["pvcool", *arguments])
+        with pytest.raises(SystemExit) as end:
+            main()
+        return end.value.code, "".join(capsys.readouterr())
+
+    return pvcool
+
+
+def test_init_writes_the_checkouts_example_and_it_is_ready(pvcool, tmp_path):
+    assert pvcool("init", "new/my study")[0] == 0
+    for name in ("config.yaml", "sites.csv"):
+        written = tmp_path / "new" / "my study" / name
+        assert written.read_bytes() == (ROOT / "config" / name).read_bytes()
+    code, output = pvcool("check", "new/my study/config.yaml")
+    assert code == 0
+    assert "3 sites × 5 variants (with uncooled) = 15 simulated years" in output
+    assert {v.design.cooling for v in load_study("new/my study").variants} == set(KINDS)
+
+
+def test_the_examples_commented_lines_work_too(pvcool, tmp_path):
+    pvcool("init")
+    config = tmp_path / "config.yaml"
+    text = config.read_text(encoding="utf-8")
+    config.write_text(text.replace("# sweep:", "sweep:").replace("# economics:", "economics:"))
+    study = load_study(config)
+    assert (len(study.variants), study.economics.tariff_per_kwh) == (9, 0.1)
+
+
+def test_init_never_overwrites(pvcool, tmp_path):
+    (tmp_path / "sites.csv").write_text("mine")
+    code, output = pvcool("init", ".")
+    assert code == 2 and "exists already" in output
+    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("sites.csv", "mine")]
+
+
+def test_check_names_the_sites_whose_weather_would_fail(pvcool, tmp_path, monkeypatch):
+    monkeypatch.delenv("NSRDB_API_KEY", raising=False)
+    (tmp_path / "config.yaml").write_text("sites: sites.csv")
+    (tmp_path / "notes.epw").write_text("no weather here")
+    (tmp_path / "sites.csv").write_text(
+        "site,weather,azimuth,lat,lon\n"
+        "a,absent.epw\nb,notes.epw\nc,example:greensboro,0\nd,nsrdb,,36,-80\ne,pvgsi\n"
+    )
+    code, output = pvcool("check")
+    assert code == 2
+    for words in [
+        "error: Site a: there is no file",
+        "error: Site b: ",
+        "warning: Site c: the array faces away",
+        "error: Site d: to fetch from the NSRDB, set NSRDB_API_KEY",
+        "did you mean `pvgis`?",
+        "5 simulated years",
+    ]:
+        assert words in output
+
+
+def test_the_papers_study_is_sound(pvcool):
+    code, output = pvcool("check", str(ROOT / "config" / "papers"), "--quick")
+    assert code == 0 and "5 sites" in output and "warning" not in output
+
+
+def test_keys_finds_a_key_by_a_word(pvcool):
+    code, output = pvcool("keys", "tank")
+    assert code == 0
+    assert "tank_l  (30; 1 to 1000000 L)" in output and "albedo" not in output
