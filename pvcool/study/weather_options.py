@@ -1,0 +1,115 @@
+"""What a weather file does not say for itself, and how far it may be repaired."""
+
+import re
+from typing import Any, Literal
+from zoneinfo import ZoneInfo
+
+from pydantic import field_validator
+
+from pvcool.physics.parameters import Parameters, option, quantity
+
+Light = Literal["W/m2", "kW/m2", "Wh/m2", "kWh/m2", "J/m2", "kJ/m2", "MJ/m2", "J/cm2"]
+Temperature = Literal["C", "K", "F"]
+
+_OFFSET = re.compile(r"(?:UTC|GMT)?\s*([+-]?)(\d{1,2})(?::?(\d\d)|[.,](\d+))?", re.IGNORECASE)
+
+
+class WeatherColumns(Parameters):
+    """The header of each column whose name is not an ordinary one."""
+
+    time: str | None = option(None, "Header of the column of timestamps")
+    ghi: str | None = option(None, "Header of the global horizontal irradiance")
+    dni: str | None = option(None, "Header of the direct normal irradiance")
+    dhi: str | None = option(None, "Header of the diffuse horizontal irradiance")
+    temp_air: str | None = option(None, "Header of the air temperature")
+    temp_dew: str | None = option(None, "Header of the dew point")
+    relative_humidity: str | None = option(None, "Header of the relative humidity")
+    wind_speed: str | None = option(None, "Header of the wind speed")
+    pressure: str | None = option(None, "Header of the air pressure at the site")
+    precipitation: str | None = option(None, "Header of the precipitation")
+
+
+class WeatherUnits(Parameters):
+    """The unit of each column whose header gives none, or a wrong one."""
+
+    ghi: Light | None = option(None, "Unit of GHI; an energy is that of one row")
+    dni: Light | None = option(None, "Unit of DNI; by default that of GHI")
+    dhi: Light | None = option(None, "Unit of DHI; by default that of GHI")
+    temp_air: Temperature | None = option(None, "Unit of the air temperature")
+    temp_dew: Temperature | None = option(None, "Unit of the dew point")
+    relative_humidity: Literal["%", "fraction"] | None = option(None, "Unit of the humidity")
+    wind_speed: Literal["m/s", "km/h", "mph", "knots"] | None = option(None, "Unit of the wind")
+    pressure: Literal["Pa", "hPa", "mbar", "kPa", "bar", "atm", "inHg", "mmHg"] | None = option(
+        None, "Unit of the pressure"
+    )
+    precipitation: Literal["mm", "cm", "m", "in", "mm/h", "mm/day", "mm/s"] | None = option(
+        None, "Unit of the precipitation; a depth is that of one row"
+    )
+
+
+class WeatherOptions(Parameters):
+    """The `weather` block of a study. An ordinary file needs none of it."""
+
+    columns: WeatherColumns = option(WeatherColumns(), "Which column holds what")
+    units: WeatherUnits = option(WeatherUnits(), "The columns' units")
+    timezone: float | str | None = option(
+        None,
+        "Zone of the file's timestamps, in place of what it says: hours east of UTC, such as 5.5, "
+        "or a name, such as Europe/Rome, for a clock with daylight saving",
+    )
+    local_utc_offset_h: float | None = quantity(
+        None,
+        "h",
+        -12,
+        14,
+        "The site's standard time, for tariffs and hourly results. By default the file's zone, "
+        "or for a file in UTC the whole hour nearest to the longitude",
+    )
+    label: Literal["start", "middle", "end", "instant"] | None = option(
+        None, "Which moment of its interval a timestamp marks, in place of the format's own rule"
+    )
+    date_order: Literal["day_first", "month_first"] | None = option(
+        None, "How to read a date such as 01/02/2024, where the file does not show it"
+    )
+    correct_clock: bool = option(
+        True, "Correct timestamps, and a longitude's sign, that the sun decisively contradicts"
+    )
+    assumed_humidity_pct: float = quantity(
+        60.0, "%", 1, 100, "Mean relative humidity for a file with neither humidity nor dew point"
+    )
+    assumed_wind_m_s: float = quantity(2.0, "m/s", 0, 20, "Wind at 10 m for a file without wind")
+    wind_height_m: float | None = quantity(
+        None, "m", 0.5, 100, "Height of the file's wind. By default what the file says, or 10"
+    )
+    max_gap_pct: float = quantity(
+        5.0,
+        "%",
+        0,
+        50,
+        "Share of a year that may lie in gaps longer than a week before the year is refused",
+    )
+
+    @field_validator("timezone", mode="before")
+    @classmethod
+    def _known_zone(cls, value: Any) -> float | str | None:
+        return None if value is None else parse_zone(str(value))
+
+
+def parse_zone(text: str) -> float | str:
+    """Hours east of UTC for `5.5` or `UTC+05:30`; the name itself for `Europe/Rome`."""
+    text = text.strip()
+    if text.upper() in ("UTC", "GMT", "Z", "UT"):
+        return 0.0
+    if match := _OFFSET.fullmatch(text):
+        sign, whole, minutes, decimals = match.groups()
+        hours = float(f"{whole}.{decimals or 0}") + int(minutes or 0) / 60
+        hours = -hours if sign == "-" else hours
+        if -12 <= hours <= 14:
+            return hours
+    try:
+        return ZoneInfo(text).key
+    except (KeyError, ValueError, OSError):
+        raise ValueError(
+            f"{text[:40]!r} is no time zone; give hours east of UTC from -12 to 14, such as 5.5, "
+            "or a name such as Europe/Rome"
+        ) from None
