@@ -64,7 +64,7 @@ def test_the_water_warms_by_what_the_module_gives_it(year):
         kg = design.flow_l_min / 60 * rows["on_time"][flows]
         if design.cooling == "front_spray":
             kg *= 0.99 - 0.005 * conditions.wind_speed[flows]
-            inlet -= 0.25 * (inlet - conditions.temp_wet_bulb[flows])
+            inlet -= 0.15 * (inlet - conditions.temp_wet_bulb[flows])
         warmed = np.sum(kg * water.HEAT_CAPACITY * (outlet - inlet))
         allowed = 1e-3 * year["absorbed"][index]
         assert warmed == pytest.approx(rows["advected"][flows].sum(), abs=allowed), design

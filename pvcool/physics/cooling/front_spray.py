@@ -25,7 +25,7 @@ class FrontSpray(FrontCooled):
     nozzle_bar: float = quantity(1, "bar", 0, 100, "Pressure at the nozzles")
     wetted_pct: float = quantity(90, "%", 1, 100, "Glass that the nozzles reach")
     droplet_cooling_pct: float = quantity(
-        25, "%", 0, 95, "How far drops cool towards the wet bulb in flight"
+        15, "%", 0, 95, "How far drops cool towards the wet bulb in flight"
     )
     drift_pct: float = quantity(1, "%", 0, 50, "Flow that misses the module in still air")
     drift_pct_per_m_s: float = quantity(0.5, "% per m/s", 0, 10, "Rise of the drift with the wind")

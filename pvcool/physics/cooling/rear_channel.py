@@ -29,7 +29,7 @@ class RearChannel(design.WaterCooled):
         None, "L", 0.05, 200, "Water in it per module; by default 5 mm deep"
     )
     contact_w_m2k: float = quantity(
-        40, "W/(m² K)", 2, 5000, "Conductance of the bond between the back and the channel's wall"
+        60, "W/(m² K)", 2, 5000, "Conductance of the bond between the back and the channel's wall"
     )
     insulated: bool = option(False, "Whether its outside is insulated")
     insulation_w_m2k: float = quantity(
