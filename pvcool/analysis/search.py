@@ -23,11 +23,11 @@ Evaluate = Callable[[Sequence[WaterCooled], Sequence[Costs]], Mapping[str, Array
 _FIRST_PER_AXIS = 5  # designs spread over a space at the start
 # For each generation, how many of a build's leading spaces breed.
 _LEADERS = (4, 4, 4, 4, 4, 3, 3, 2, 2, 2)
-_BROOD = 24  # designs that the leading spaces of a build share in a generation
+_BROOD = 20  # designs that the leading spaces of a build share in a generation
 _FRONT_BROOD = 7  # and those that push its front out
-_CANDIDATES = 40  # of which an interpolation picks one to be simulated
+_CANDIDATES = 200  # of which an interpolation picks one to be simulated
 _NEIGHBOURS = 40  # simulated designs that the interpolation goes through
-_STEP = (0.4, 0.05)  # of an axis: the largest step in the first and in the last generation
+_STEP = (0.7, 0.08)  # of an axis: the largest step in the first and in the last generation
 _FRONT_STEP = 0.15
 _LEAST_GAIN_PCT = 1e-3  # on a front
 
@@ -143,11 +143,21 @@ class _Population:
             count = self._count(_BROOD * len(ranked[0].point) / axes)
             for step in largest * 0.1 ** (np.arange(count) / count):
                 yield self._child(ranked[0], ranked, step, self._goal.objective, self._goal.merit)
+            yield self._borrowed(ranked, leaders)
         front = [trial for trial in pareto_front(self.trials) if trial.space.axes]
         places = np.append(self._random.random(self._count(_FRONT_BROOD - 1)), 1.0)
         for parent in evenly_along(front, places):
             beyond = partial(_beyond, front)
             yield self._child(parent, by_space[parent.space], _FRONT_STEP, "net_gain", beyond)
+
+    def _borrowed(self, ranked: list[Trial], leaders: list[list[Trial]]) -> Proposal:
+        """A space's best with the values that suit another control, to leave a local optimum."""
+        space, point = ranked[0].space, ranked[0].point.copy()
+        lender = next((own[0] for own in leaders if own is not ranked), ranked[0])
+        lent = dict(zip(lender.space.axes, lender.point, strict=True))
+        for place, axis in enumerate(space.axes):
+            point[place] = lent.get(axis, self._random.random())
+        return space, point, space.design(point)
 
     def _child(
         self, parent: Trial, known: list[Trial], step: float, result: str, merit: Merit
