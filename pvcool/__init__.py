@@ -9,9 +9,33 @@ from typing import Any
 # Imported on first use, so that the command line starts without numpy or numba.
 _EXPORTS = {
     "InputError": "pvcool.errors",
+    "calibrate": "pvcool.rig.calibrate",
+    "cooling_coefficient": "pvcool.rig.statistics",
+    "error_statistics": "pvcool.rig.errors",
+    "inoct": "pvcool.rig.statistics",
+    "iv_curve": "pvcool.rig.curves",
+    "load_rig": "pvcool.study.rig",
+    "power_regression": "pvcool.rig.statistics",
+    "power_uncertainty": "pvcool.rig.statistics",
+    "replay": "pvcool.rig.replay",
+    "save_rig": "pvcool.study.rig",
+    "standard_uncertainty": "pvcool.rig.statistics",
 }
 
-__all__ = ["InputError"]
+__all__ = [
+    "InputError",
+    "calibrate",
+    "cooling_coefficient",
+    "error_statistics",
+    "inoct",
+    "iv_curve",
+    "load_rig",
+    "power_regression",
+    "power_uncertainty",
+    "replay",
+    "save_rig",
+    "standard_uncertainty",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -64,7 +64,7 @@ def calibrate(
     fit: Collection[str] = (),
     hold: Collection[str] = (),
 ) -> Calibration:
-    """Fit the values that `logs` can identify. `fit` adds keys to those tried; `hold` keeps some."""
+    """Fit what `logs` can identify. `fit` adds keys to those tried, and `hold` keeps some."""
     rig = rig if isinstance(rig, Rig) else load_rig(rig)
     sources = [logs] if isinstance(logs, Log | pd.DataFrame | Path | str) else logs
     read = [read_log(source, rig.log) for source in sources]
@@ -168,16 +168,22 @@ def _doubts(keys: list[str], found: Fit, at_bound: list[bool]) -> list[str]:
     masked = (found.spreads > _MOSTLY_PRIOR) & (found.spreads > 2 * found.spreads_alone)
     pairs = {(min(i, j), max(i, j)) for i, j in enumerate(others.argmax(axis=1)) if masked[i]}
     pairs |= {(i, j) for i, j in combinations(range(len(keys)), 2) if others[i, j] > _ALIKE}
-    alike = [
-        f"The logs cannot tell {keys[i]} apart from {keys[j]} (correlation "
-        f"{found.correlation[i, j]:+.2f}): keep them together, or log more varied conditions."
+    names = [key.rpartition(".")[2] for key in keys]
+    alike = "; ".join(
+        f"{names[i]} and {names[j]} (correlation {found.correlation[i, j]:+.2f})"
         for i, j in sorted(pairs)
-    ]
-    return alike + [
-        f"{key} ended at a physical bound. If the error stays large, check sensors and rig file."
-        for key, ended in zip(keys, at_bound, strict=True)
+    )
+    warnings = [
+        f"{name} ended at a physical bound. If the error stays large, check sensors and rig file."
+        for name, ended in zip(names, at_bound, strict=True)
         if ended
     ]
+    if alike:
+        warnings.append(
+            f"The logs cannot tell these apart: {alike}. Use the fitted values only together, "
+            "or log more varied wind and water temperatures."
+        )
+    return warnings
 
 
 def _with_logged_flow(rig: Rig, logs: list[Log]) -> Rig:

@@ -15,11 +15,13 @@ from pvcool.physics.series import simulate_series
 from pvcool.rig.columns import MEASURED
 from pvcool.rig.errors import Errors, error_statistics
 from pvcool.rig.log import Log, LogSource, read_log
+from pvcool.rig.readings import rows
 from pvcool.rig.timeline import Run, Timeline, timeline
 from pvcool.study.rig import Rig, load_rig
 
 SIMULATED = ["temp_cell", *MEASURED]
 _WATER_COLUMNS = ("temp_inlet", "flow_kg_s", "temp_outlet", "heat")
+_FAR_ABOVE_FREEZING_C = 5.0
 _IMPLAUSIBLE_POWER = 1.5  # measured over simulated, or its inverse
 
 
@@ -76,6 +78,13 @@ def doubts(rig: Rig, log: Log, errors: dict[str, Errors]) -> list[str]:
     water = [name for name in _WATER_COLUMNS if name in log.table]
     if water and not isinstance(rig.design, WaterCooled):
         found.append(f"the rig has `cooling: none`, so {', '.join(water)} had no effect")
+    if "temp_back" in errors:
+        dead = (log.table["temp_back"] == 0) & (log.table["temp_air"] > _FAR_ABOVE_FREEZING_C)
+        if dead.any():
+            found.append(
+                f"temp_back is exactly 0 in {rows(dead.sum())} of warm air, as from a dead sensor; "
+                "they count in the error until you empty them"
+            )
     if (power := errors.get("power_dc")) and power.nrmse_pct > 0:
         measured = 100 * power.rmse / power.nrmse_pct
         if not 1 / _IMPLAUSIBLE_POWER < 1 + power.bias / measured < _IMPLAUSIBLE_POWER:

@@ -1,5 +1,6 @@
 """A rig file: one module on a test stand, how its log is kept, and what was fitted to it."""
 
+import textwrap
 import zoneinfo
 from pathlib import Path
 from typing import Any, Literal
@@ -139,7 +140,8 @@ def save_rig(rig: Rig, path: Path | str, comment: str = "") -> None:
     """Write the keys that were set, under `comment`."""
     content = {"format_version": FORMAT_VERSION} | rig.model_dump(mode="json", exclude_unset=True)
     content["variant"] = {"cooling": rig.design.cooling} | content["variant"]
-    heading = "".join(f"# {line}\n" for line in comment.splitlines())
+    lines = [part for line in comment.splitlines() for part in textwrap.wrap(line, 98)]
+    heading = "".join(f"# {line}\n" for line in lines)
     with atomic_path(path) as temporary:
         text = yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
         temporary.write_text(heading + text, encoding="utf-8")

@@ -1,0 +1,55 @@
+"""A module's I-V and P-V curves, from its single-diode model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from pvlib import pvsystem
+
+from pvcool.errors import InputError
+from pvcool.physics.diode import diode_of
+from pvcool.physics.module import STC_IRRADIANCE, STC_TEMPERATURE, Module
+
+_POINTS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class IVCurve:
+    """`points` has `voltage_v`, `current_a` and `power_w`, from short to open circuit."""
+
+    irradiance: float  # W/m² that reach the cells
+    temp_cell: float  # °C
+    i_sc_a: float
+    v_oc_v: float
+    i_mp_a: float
+    v_mp_v: float
+    p_mp_w: float
+    points: pd.DataFrame
+
+    @property
+    def fill_factor(self) -> float:
+        return self.p_mp_w / (self.i_sc_a * self.v_oc_v)
+
+
+def iv_curve(
+    module: Module, irradiance: float = STC_IRRADIANCE, temp_cell: float = STC_TEMPERATURE
+) -> IVCurve:
+    """The curve of a module that has a `cec_name` or a `datasheet`; in W/m² and °C."""
+    if not 1 <= irradiance <= 2000:
+        raise InputError(f"an irradiance of {irradiance:g} is outside 1 to 2000 W/m²")
+    if not -50 <= temp_cell <= 120:
+        raise InputError(f"a cell temperature of {temp_cell:g} is outside -50 to 120 °C")
+    circuit = diode_of(module).at(float(irradiance), float(temp_cell))
+    ends = pvsystem.singlediode(*circuit, method="brentq")
+    volts = np.linspace(0, ends["v_oc"], _POINTS)
+    amps = np.maximum(pvsystem.i_from_v(volts, *circuit), 0)
+    return IVCurve(
+        irradiance=irradiance,
+        temp_cell=temp_cell,
+        i_sc_a=float(ends["i_sc"]),
+        v_oc_v=float(ends["v_oc"]),
+        i_mp_a=float(ends["i_mp"]),
+        v_mp_v=float(ends["v_mp"]),
+        p_mp_w=float(ends["p_mp"]),
+        points=pd.DataFrame({"voltage_v": volts, "current_a": amps, "power_w": volts * amps}),
+    )
