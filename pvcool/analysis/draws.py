@@ -1,5 +1,6 @@
 """The uncertain inputs: seeded draws of them, and the system and designs that each draw gives."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
@@ -12,7 +13,6 @@ from pvcool.physics.parameters import Parameters
 from pvcool.physics.system import System
 from pvcool.study.keys import keys_of
 from pvcool.study.model import Study, Variant
-from pvcool.study.rig import load_rig
 from pvcool.study.search_options import Ranges, UncertaintyOptions
 
 Model = TypeVar("Model", bound=Parameters)
@@ -28,37 +28,32 @@ PHYSICAL = {
 
 
 class Fitted(NamedTuple):
-    """A value that a calibration gave, with its standard error."""
+    """A key that a calibration gave, with its standard error."""
 
-    name: str  # its dotted key in the rig file, and a number where several rigs have that key
+    name: str  # dotted as in the rig file, and numbered where several rigs have that key
     variants: tuple[str, ...]  # those that took it from the rig; none for a key of the system
     key: str
-    value: float
     error: float
 
 
-def fitted_values(study: Study) -> list[Fitted]:
-    """Those that the study takes from its rig files."""
-    found: list[Fitted] = []
-    for path in filter(None, dict.fromkeys([study.system_rig, *(v.rig for v in study.variants)])):
-        rig = load_rig(path)
-        users = tuple(variant.name for variant in study.variants if variant.rig == path)
-        blocks: dict[str, Parameters] = {"variant": rig.design} if users else {}
-        if path == study.system_rig:
-            blocks |= {"thermal": rig.thermal_at_10_m, "module": rig.module}
-        for name, error in rig.standard_errors.items():
-            block, _, key = name.partition(".")
-            value = getattr(blocks.get(block), key, None)
-            if not isinstance(value, int | float):
-                continue
-            twins = sum(other.name.split()[0] == name for other in found)
-            label = f"{name} ({twins + 1})" if twins else name
-            found.append(Fitted(label, users if block == "variant" else (), key, value, error))
+def fitted_keys(study: Study) -> list[Fitted]:
+    """Variants from one rig file share its errors, and so their draws."""
+    users: dict[tuple[str | None, str, float], list[str]] = {
+        (study.system_rig, name, error): [] for name, error in study.standard_errors.items()
+    }
+    for variant in study.variants:
+        for name, error in variant.standard_errors.items():
+            users.setdefault((variant.rig, name, error), []).append(variant.name)
+    found, seen = [], Counter[str]()
+    for (_, name, error), variants in users.items():
+        seen[name] += 1
+        label = f"{name} ({seen[name]})" if seen[name] > 1 else name
+        found.append(Fitted(label, tuple(variants), name.partition(".")[2], error))
     return found
 
 
 def sample(options: UncertaintyOptions, fitted: Sequence[Fitted]) -> dict[str, Array]:
-    """A multiplier for each range and a value for each fitted key, (draws,) each.
+    """A multiplier for each range and a shift for each fitted key, (draws,) each.
 
     The draws are a scrambled Sobol sequence, which settles percentiles with far fewer of them
     than chance does. An input's draws do not depend on the others' ranges.
@@ -70,7 +65,7 @@ def sample(options: UncertaintyOptions, fitted: Sequence[Fitted]) -> dict[str, A
     normal = stats.norm.ppf(quantiles[len(ranges) :])
     return {
         name: 1 + width * at for (name, width), at in zip(ranges.items(), triangular, strict=True)
-    } | {fit.name: fit.value + fit.error * at for fit, at in zip(fitted, normal, strict=True)}
+    } | {fit.name: fit.error * at for fit, at in zip(fitted, normal, strict=True)}
 
 
 def drawn_system(system: System, draw: Mapping[str, float], fitted: Sequence[Fitted]) -> System:
@@ -87,7 +82,7 @@ def drawn_design(variant: Variant, draw: Mapping[str, float], fitted: Sequence[F
 
 
 def _drawn(model: Model, draw: Mapping[str, float], fitted: Sequence[Fitted]) -> Model:
-    """A fitted value's own error replaces the general range, unless the study overrode it."""
+    """A fitted value's own error replaces the general range."""
     keys = keys_of(type(model))
     values = {
         key: getattr(model, key) * draw[name]
@@ -95,7 +90,11 @@ def _drawn(model: Model, draw: Mapping[str, float], fitted: Sequence[Fitted]) ->
         for key in scaled
         if key in keys
     }
-    values |= {f.key: draw[f.name] for f in fitted if getattr(model, f.key, None) == f.value}
+    values |= {
+        fit.key: value + draw[fit.name]
+        for fit in fitted
+        if isinstance(value := getattr(model, fit.key, None), float | int)
+    }
     return model.model_copy(
         update={key: float(np.clip(v, keys[key].low, keys[key].high)) for key, v in values.items()}
     )

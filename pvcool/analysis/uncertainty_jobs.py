@@ -19,12 +19,12 @@ from pvcool.study.model import Site
 
 
 def draw_batch(job: Job) -> None:
-    from pvcool.analysis.draws import PHYSICAL, fitted_values, sample
+    from pvcool.analysis.draws import PHYSICAL, fitted_keys, sample
     from pvcool.analysis.uncertainty import simulate_draws, summarise_draws
 
     options, variants = job.study.uncertainty, job.study.variants
     assert options and job.batch
-    fitted = fitted_values(job.study)
+    fitted = fitted_keys(job.study)
     draws = sample(options, fitted)
     physical = {name: draws[name] for name in (*PHYSICAL, *(fit.name for fit in fitted))}
     designs = [variant.design for variant in variants]
