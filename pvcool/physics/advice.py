@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from pvcool.physics.circuit import Circuit, Contact
 from pvcool.physics.climate import Array, Climate
 from pvcool.physics.conditions import Conditions
-from pvcool.physics.cooling import Design, WaterCooled
 from pvcool.physics.system import System
 
 _NEAR_BOILING_C = 95.0
@@ -14,16 +14,16 @@ def advice(
     system: System,
     climate: Climate,
     conditions: Conditions,
-    designs: Sequence[Design],
+    circuits: Sequence[Circuit],
     annual: dict[str, Array],
 ) -> tuple[tuple[str, ...], ...]:
     """Sentences for each design. Those about the site go with the uncooled one."""
     steepest = float(conditions.tilt.max())
     return tuple(
-        _about_design(system, design, steepest, hottest)
-        if isinstance(design, WaterCooled)
+        _about_design(circuit.contact, steepest, hottest)
+        if circuit.flow_kg_s
         else _about_site(system, climate)
-        for design, hottest in zip(designs, annual["temp_cell_max"], strict=True)
+        for circuit, hottest in zip(circuits, annual["temp_cell_max"], strict=True)
     )
 
 
@@ -42,10 +42,7 @@ def _about_site(system: System, climate: Climate) -> tuple[str, ...]:
     )
 
 
-def _about_design(
-    system: System, design: WaterCooled, steepest: float, hottest: float
-) -> tuple[str, ...]:
-    contact = design.contact(system, steepest)
+def _about_design(contact: Contact, steepest: float, hottest: float) -> tuple[str, ...]:
     notes = []
     if steepest < contact.min_tilt:
         notes.append(

@@ -59,7 +59,7 @@ def simulate_year(
         monthly=monthly,
         energy_net_by_hour=net_by_slot.reshape(-1, 12, 24) * _site_kwh(system) / years,
         hourly=_for_site(system, series(solver, plans, conditions)) if hourly else None,
-        notes=advice(system, climate, conditions, designs, annual),
+        notes=advice(system, climate, conditions, [plan.circuit for plan in plans], annual),
     )
 
 

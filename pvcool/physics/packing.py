@@ -19,7 +19,8 @@ from pvcool.physics.system import System
 _BOLTZMANN_EV_K = 8.617333e-5
 _STRETCH_BY_DAY_S = 1800.0
 _STRETCH_BY_NIGHT_S = 3600.0
-_LONGEST_TICK_S = 60.0  # while a switch or a water cap can act
+_LONGEST_TICK_S = {"front": 60.0, "back": 180.0}  # while a switch can act; the back is slower
+_CAPPED_TICK_S = 60.0  # a cap is met to within one tick's water
 _NO_TICKS_S = 1e9
 
 
@@ -181,8 +182,9 @@ def _lane(circuit: Circuit, to_face: float, area_per_cell: float) -> dict[str, f
 
 
 def _tick_s(circuit: Circuit) -> float:
+    longest = _CAPPED_TICK_S if circuit.is_capped else _LONGEST_TICK_S[circuit.contact.face]
     if circuit.switch.cycles:
         # Whole ticks fill a run of the water; a pause is slow enough to be cut anywhere.
         run_s = circuit.switch.hold_on_s
-        return run_s / math.ceil(run_s / _LONGEST_TICK_S)
-    return _LONGEST_TICK_S if circuit.is_capped else _NO_TICKS_S
+        return run_s / math.ceil(run_s / longest)
+    return longest if circuit.is_capped else _NO_TICKS_S

@@ -146,8 +146,8 @@ class Solver:
     def _pack(self, plans: list[Plan]) -> tuple[NDArray[np.void], NDArray[np.void]]:
         plans = plans + plans[-1:] * (LANES - len(plans))
         schedule = np.empty(len(self._rows), SCHEDULE)
-        schedule["permitted"] = np.stack([plan.allowed for plan in plans]).T
-        schedule["supply"] = np.stack([plan.supply for plan in plans], dtype=REAL).T
+        schedule["permitted"] = _side_by_side([plan.allowed for plan in plans])
+        schedule["supply"] = _side_by_side([plan.supply for plan in plans])
         circuits = [plan.circuit for plan in plans]
         first_air, first_supply = self._conditions.temp_air[0], schedule["supply"][0]
         return pack_block(self._system, circuits, first_air, first_supply), schedule
@@ -158,6 +158,14 @@ class Solver:
         march(block, self._rows, schedule, totals, slots, self._trace)
         by_name = totals.view(float).reshape(self._periods, -1, LANES).transpose(1, 2, 0)
         return by_name[:, : len(plans)], slots["net"].T[: len(plans)]
+
+
+def _side_by_side(columns: list[NDArray]) -> NDArray:
+    """(rows, lanes), or one column for all where the lanes share it, as they mostly do."""
+    first = columns[0]
+    if all(column is first or np.array_equal(column, first) for column in columns):
+        return first.astype(REAL)[:, None]
+    return np.stack(columns, dtype=REAL).T
 
 
 def _groups(plans: Sequence[Plan], skip: Circuit | None = None) -> Iterator[list[int]]:

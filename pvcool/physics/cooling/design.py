@@ -11,7 +11,6 @@ from pvcool.physics.circuit import Circuit, Contact, Switch
 from pvcool.physics.parameters import Parameters, option, quantity
 from pvcool.physics.system import Month, System
 
-THERMOSTAT_READS_EVERY_S = 60.0  # also the pump's shortest run
 _TANK_SURFACE = 5.54  # surface over volume^(2/3) of a cylinder as high as it is wide
 _FEWEST_CYCLES = 1.5  # of concentration; harder water than that has to be softened
 _GUTTER_DROP_M = 0.5  # from the lower edge down to the tank's level; assumed
@@ -27,6 +26,13 @@ def flow_key(default: float) -> Any:
 
 def supply_key(default: str) -> Any:
     return option(default, "Recirculate from a tank, or use the water once")
+
+
+def read_every_key(default: float) -> Any:
+    return quantity(
+        default, "s", 10, 3600, "Time between the thermostat's readings, and so the shortest run",
+        needs={"control": ["thermostat"]},
+    )  # fmt: skip
 
 
 def pipe_head_key(default: float) -> Any:
@@ -104,6 +110,7 @@ class WaterCooled(Design):
         3, "K", 0, 40, "The water stops this far below `on_above_c`",
         needs={"control": ["thermostat"]},
     )  # fmt: skip
+    read_every_s: float = read_every_key(60)
     pulse_on_s: float = quantity(60, "s", 5, 3600, "Length of a pulse", needs=_PULSED)
     pulse_off_s: float = quantity(240, "s", 5, 7200, "Pause between pulses", needs=_PULSED)
     frost_below_c: float = quantity(2, "°C", 0, 30, "Nothing flows in air colder than this")
@@ -176,7 +183,7 @@ class WaterCooled(Design):
     def _switch(self) -> Switch:
         if self.control == "thermostat":
             start = _or(self.on_above_c, 40.0)
-            hold = THERMOSTAT_READS_EVERY_S
+            hold = self.read_every_s
             return Switch(start, start - self.hysteresis_k, hold, hold)
         if self.control == "pulsed":
             start = _or(self.on_above_c, Switch().on_above_c)

@@ -22,6 +22,7 @@ class RearChannel(design.WaterCooled):
     cooling: Literal["rear_channel"] = option("rear_channel", "A closed channel on the back")
     flow_l_min: float = design.flow_key(1)
     supply: Literal["tank", "once_through"] = design.supply_key("once_through")
+    read_every_s: float = design.read_every_key(180)  # its water takes minutes to be exchanged
     coverage: float = quantity(
         0.76, "1", 0.01, 1, "Share of the back that it covers", hint="write 0.76 for 76 %"
     )

@@ -22,6 +22,7 @@ class RearWick(design.WaterCooled):
     flow_l_min: float = design.flow_key(0.025)
     supply: Literal["tank", "once_through"] = design.supply_key("once_through")
     pipe_head_m: float = design.pipe_head_key(0)
+    read_every_s: float = design.read_every_key(180)  # cloth takes minutes to fill and to dry
     coverage: float = quantity(
         0.9, "1", 0.01, 1, "Share of the back that it covers", hint="write 0.9 for 90 %"
     )
