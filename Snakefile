@@ -1,4 +1,4 @@
-"""snakemake --cores 2 [--config study=CONFIG results=DIR]"""
+# snakemake --cores 2 [--config study=CONFIG results=DIR]
 
 
 include: "workflow/rules/common.smk"
@@ -7,6 +7,6 @@ include: "workflow/rules/analysis.smk"
 
 
 rule all:
+    default_target: True
     input:
         TARGETS,
-    default_target: True

@@ -49,8 +49,8 @@ def make_plan(study: Study, folder: ResultsFolder) -> Plan:
         "study": study.to_json(),
         "batches": {batch: [site.name for site in sites] for batch, sites in plan.batches.items()},
     }
-    last = load_record(folder.plan) or {}
-    revision = last.pop("revision", "")
+    last = load_record(folder.plan)
+    revision = last.pop("revision", "") if isinstance(last, dict) else ""
     if plan.pending(folder) or last != content:
         revision = uuid.uuid4().hex
         save_record(content | {"revision": revision}, folder.plan)

@@ -34,9 +34,9 @@ class _OnCompile(event.Listener):
 
 
 def warm_up(progress: Progress) -> None:
-    if march.signatures:  # type: ignore[attr-defined]
+    if march.signatures:
         return
-    stored = march.stats.cache_path  # type: ignore[attr-defined]
+    stored = march.stats.cache_path
     with _turn(stored, progress), event.install_listener("numba:compile", _OnCompile(progress)):
         try:
             _run_solver()

@@ -26,9 +26,10 @@ STUDY = WORK.study
 BATCHES = list(WORK.batches)
 PLAN = str(HERE.plan)  # as an input, it reruns a rule whenever anything has changed
 
-# Jobs run in Snakemake's own environment or, with `--sdm conda`, in the existing one of this name.
-CONDA_ENV = "pvcool"
+# Jobs run in Snakemake's own environment or, with `--sdm conda`, in an existing one named pvcool.
+# Given the bare name, Snakemake would call conda even where it is not to be used.
 USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+CONDA_ENV = lambda wildcards: "pvcool" if USES_CONDA else None
 JOB = snakefile.job_command("python" if USES_CONDA else sys.executable)
 
 TARGETS = []  # what `all` asks for
