@@ -3,8 +3,7 @@
 import numpy as np
 
 from pvcool.physics.climate import Array
-from pvcool.physics.operation import Schedule
-from pvcool.physics.reference.runs import Circuits
+from pvcool.physics.reference.runs import Circuits, Flags
 
 INSTANT_S = 1e-6  # shorter times are rounding
 
@@ -15,16 +14,16 @@ class Control:
     def __init__(self, circuits: Circuits) -> None:
         self._switch = circuits.switch
         self.on = np.zeros(len(circuits.flow_kg_s), bool)
-        self._hold_s = np.zeros(len(self.on))
+        self._hold_s: Array = np.zeros(len(self.on))
 
-    def decide(self, allowed: Schedule, temp_cell: Array) -> float:
+    def decide(self, allowed: Flags, temp_cell: Array) -> float:
         """Take the decisions that are due, and return the seconds until the next one."""
         switch = self._switch
         due = self._hold_s < INSTANT_S
         wanted = temp_cell > np.where(self.on, switch.stay_above_c, switch.on_above_c)
         hold_s = np.where(wanted, switch.hold_on_s, switch.hold_off_s)
         self.on = allowed & np.where(due, wanted, self.on)
-        self._hold_s = allowed * np.where(due, hold_s, self._hold_s)
+        self._hold_s = np.where(due, hold_s, self._hold_s) * allowed
         return float(self._hold_s.min(where=allowed, initial=np.inf))
 
     def wait(self, seconds: float) -> None:

@@ -38,6 +38,9 @@ class Laminate:
         self.layer = np.repeat(np.arange(len(LAYERS)), counts)  # of each node
         self._layer_mean = (self.layer == np.arange(len(LAYERS))[:, None]) / counts[:, None]
         stack = module.stack
+        self.thickness_m = (
+            np.array([layer.thickness_mm for layer in stack]) @ self._layer_mean / 1000
+        )
         self.resistance = np.array([layer.resistance for layer in stack]) @ self._layer_mean
         self.capacity = np.array([layer.capacity for layer in stack]) @ self._layer_mean
         absorbed = np.array([layer.absorbed_pct for layer in stack]) @ self._layer_mean

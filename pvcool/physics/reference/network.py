@@ -9,7 +9,7 @@ from pvcool.physics.conditions import Conditions
 from pvcool.physics.electrical import efficiency_curve
 from pvcool.physics.module import STC_TEMPERATURE
 from pvcool.physics.reference.laminate import CELL, Laminate
-from pvcool.physics.reference.runs import Circuits
+from pvcool.physics.reference.runs import Circuits, Flags
 from pvcool.physics.reference.stream import Passage, Stream
 from pvcool.physics.reference.supply import Supply
 from pvcool.physics.reference.surface import Line, Surface
@@ -46,7 +46,7 @@ class Exposure:
         self._curve_dry = np.array(efficiency_curve(system.module, self._dry))
         self._curve_wet = np.array(efficiency_curve(system.module, self._wet))
 
-    def light(self, flowing: Array) -> Light:
+    def light(self, flowing: Flags) -> Light:
         return Light(
             np.where(flowing, self._wet, self._dry),
             np.where(flowing, self._curve_wet, self._curve_dry),

@@ -6,9 +6,11 @@ from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 # Has the attributes of a `Circuit`, each an array with a value per run.
 Circuits = Any
+Flags = NDArray[np.bool_]  # one per run
 
 
 def side_by_side(items: Sequence[Any]) -> Circuits:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pvcool.errors import InputError
 from pvcool.physics import operation, water
@@ -16,7 +17,7 @@ from pvcool.physics.operation import Schedule
 from pvcool.physics.reference.control import INSTANT_S, Control
 from pvcool.physics.reference.laminate import CELL
 from pvcool.physics.reference.network import Exposure, Network, Step
-from pvcool.physics.reference.runs import Circuits, side_by_side
+from pvcool.physics.reference.runs import Circuits, Flags, side_by_side
 from pvcool.physics.system import System
 
 Results = dict[str, Array]
@@ -50,8 +51,9 @@ def simulate_reference(
 ) -> Results:
     """Row means on (designs, rows), per module, in °C, W and kg/s, as `simulate_series` has them.
 
-    `profiles` adds the touched share's `profile_layers` on (designs, rows, layers, cells), and
-    `profile_water` and `profile_wet` on (designs, rows, cells). `smart` takes water as free.
+    `profiles` adds the touched share's `profile_layers` and `profile_faces` on (designs, rows,
+    layers or faces, cells), and `profile_water` and `profile_wet` on (designs, rows, cells).
+    `smart` takes water as free.
     """
     grid = grid or Grid()
     runs = [_plan(system, conditions, design) for design in designs]
@@ -113,7 +115,7 @@ def _steps(
     circuits: Circuits,
     exposure: Exposure,
     row: Conditions,
-    allowed: Schedule,
+    allowed: Flags,
     shortest_s: float,
 ) -> Iterator[tuple[float, Array, Step]]:
     """Cross one row, ending a step wherever a switch is due. Yields its length, flow and result."""
@@ -149,7 +151,7 @@ def _row_means(
     share, weights = circuits.contact.share, np.array(seconds) / sum(seconds)
     passages = [step.passage for step in results]
 
-    def over_row(values: Sequence[Array] | Array) -> Array:
+    def over_row(values: ArrayLike) -> Array:
         return np.tensordot(weights, np.asarray(values, dtype=float), axes=1)
 
     def over_module(by_cell: Sequence[Array]) -> Array:
@@ -163,9 +165,8 @@ def _row_means(
     outlet = np.array([passage.temp_outlet for passage in passages])
     returned = np.array([passage.returned for passage in passages])
     outflow = over_row(returned)
-    layers = over_row([step.layers for step in results])
     means = {
-        "temp_cell": over_module([layers[CELL]])[0],
+        "temp_cell": over_row(over_module([step.layers[CELL] for step in results])),
         "temp_back": over_row(over_module([step.faces[1] for step in results])),
         "temp_inlet": over_row(inlet),
         "temp_outlet": over_row(returned * outlet) / np.where(outflow > 0, outflow, np.nan),
@@ -178,8 +179,24 @@ def _row_means(
         "water_draw": over_row([passage.delivery.drawn for passage in passages]),
         "water_evaporation": over_row([passage.evaporated for passage in passages]),
     }
-    if profiles:
-        means["profile_layers"] = layers
-        means["profile_water"] = over_row([passage.temp for passage in passages])
-        means["profile_wet"] = over_row([passage.wet for passage in passages])
-    return means
+    return means | _profiles(circuits, steps) if profiles else means
+
+
+def _profiles(circuits: Circuits, steps: list[tuple[float, Array, Step]]) -> Results:
+    """The water's temperature is a mean over the time for which it covered a whole cell."""
+    seconds, flows, results = zip(*steps, strict=True)
+    contact = circuits.contact
+    enclosed = (np.array(flows)[:, None] > 0) | (contact.enclosed_kg_m2 > 0)
+    wet = np.where(contact.evaporates, [step.passage.wet for step in results], enclosed)
+
+    def over_row(values: ArrayLike) -> Array:
+        return np.average(np.asarray(values), axis=0, weights=seconds)
+
+    covered = over_row(wet == 1)
+    temp_water = over_row((wet == 1) * [step.passage.temp for step in results])
+    return {
+        "profile_layers": over_row([step.layers for step in results]),
+        "profile_faces": over_row([step.faces for step in results]),
+        "profile_water": temp_water / np.where(covered > 0, covered, np.nan),
+        "profile_wet": over_row(wet),
+    }

@@ -6,7 +6,7 @@ import numpy as np
 
 from pvcool.physics import water
 from pvcool.physics.climate import Array
-from pvcool.physics.reference.runs import Circuits
+from pvcool.physics.reference.runs import Circuits, Flags
 from pvcool.physics.reference.supply import TINY, Delivery, Feed, Supply, mean_decay
 from pvcool.physics.reference.surface import Line, Surface
 
@@ -150,7 +150,7 @@ class Stream:
         )
 
     def _evaporation(
-        self, surface: Surface, flowing: Array, poured: Array, step_s: float
+        self, surface: Surface, flowing: Flags, poured: Array, step_s: float
     ) -> tuple[Line, Array, _Buckets]:
         """The evaporation in kg/(m² s) that the water allows, and each cell's wet share."""
         contact = self._contact

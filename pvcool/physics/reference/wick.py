@@ -1,0 +1,186 @@
+"""Flow and heat in a wick's two dimensions, along and across it, with the laminate on top.
+
+These are the Brinkman and energy equations of Abed et al. 2021 (eqs. 25 to 33), in the steady
+state, with evaporation added. A wick is a thousand times longer than thick, so inertia and the
+pressure difference across it drop out, and the flow has the same shape at every position.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
+
+from pvcool.physics import operation, water
+from pvcool.physics.climate import Array
+from pvcool.physics.conditions import Conditions
+from pvcool.physics.cooling.rear_wick import RearWick
+from pvcool.physics.reference.laminate import Laminate
+from pvcool.physics.reference.network import Exposure
+from pvcool.physics.reference.runs import side_by_side
+from pvcool.physics.reference.surface import Line, Surface
+from pvcool.physics.system import System
+
+PERMEABILITY_M2 = 1e-10  # assumed for woven cloth; it shapes the flow, but hardly the heat
+_GLASS_SLICES = 4
+_CONVERGED_K = 1e-3
+_MOST_ITERATIONS = 200
+
+
+@dataclass(frozen=True)
+class WickField:
+    """Fields are on (depth, position). Depth runs from the module's back to the air."""
+
+    position_m: Array
+    depth_m: Array
+    temp: Array  # °C
+    velocity_along: Array  # m/s, as flow over the whole cross-section
+    velocity_across: Array  # m/s, towards the air, feeding the evaporation
+    temp_cell: Array  # °C, by position
+    temp_outlet: float  # °C; NaN if the wick dries before its end
+    evaporated_kg_s: float  # per module
+
+
+def flow_shares(edges_m: Array, porosity: float, permeability_m2: float) -> Array:
+    """The share of the flow between each pair of `edges_m`, with no slip at the first and last.
+
+    Brinkman's (μ/ε) u'' − (μ/κ) u = dp/dx gives u ∝ 1 − cosh(y/δ) / cosh(half/δ), δ = √(κ/ε).
+    """
+    layer_m, thickness_m = np.sqrt(permeability_m2 / porosity), edges_m[-1]
+    from_walls = np.exp((edges_m - thickness_m) / layer_m) - np.exp(-edges_m / layer_m)
+    integral = edges_m - layer_m * from_walls / (1 + np.exp(-thickness_m / layer_m))
+    return np.diff(integral) / (integral[-1] - integral[0])
+
+
+def wick_field(
+    system: System,
+    row: Conditions,
+    design: RearWick,
+    *,
+    temp_inlet: float,
+    flow_kg_s: float,
+    cells: int = 200,
+    slices: int = 24,
+) -> WickField:
+    """The steady state under one row of weather, with `flow_kg_s` per module running."""
+    section = _Section(system, row, design, cells, slices)
+    fed = flow_kg_s * design.modules_in_series / (design.coverage * system.module.width_m)
+    temp = np.full(section.shape, temp_inlet)
+    for _ in range(_MOST_ITERATIONS):
+        previous, (temp, flow) = temp, section.improve(temp, temp_inlet, fed)
+        if np.abs(temp - previous).max() < _CONVERGED_K:
+            break
+    else:
+        raise RuntimeError("the wick's field did not converge")
+    wick, shares, edges_m = temp[-slices:], section.shares, section.edges_m
+    along = np.outer(shares / np.diff(edges_m), (flow[:-1] + flow[1:]) / 2)
+    across = np.outer(np.cumsum(shares) - shares / 2, -np.diff(flow) / section.cell_m)
+    return WickField(
+        position_m=(np.arange(cells) + 0.5) * section.cell_m,
+        depth_m=(edges_m[:-1] + edges_m[1:]) / 2,
+        temp=wick,
+        velocity_along=along / water.DENSITY,
+        velocity_across=across / water.DENSITY,
+        temp_cell=temp[section.laminate.cell_node],
+        temp_outlet=float(shares @ wick[:, -1]) if flow[-1] > 0 else np.nan,
+        evaporated_kg_s=float(flow_kg_s * (1 - flow[-1] / fed)),
+    )
+
+
+class _Section:
+    """Finite volumes on (the laminate's nodes, then the wick's slices) × cells, in W/m²."""
+
+    def __init__(
+        self, system: System, row: Conditions, design: RearWick, cells: int, slices: int
+    ) -> None:
+        circuit = design.circuit(system, operation.design_tilt(row))
+        self._exposure = Exposure(system, side_by_side([circuit]), row, row.temp_air)
+        self._contact, self._absorptance = circuit.contact, system.thermal.absorptance
+        self._bond = 1 / design.contact_w_m2k
+        self.laminate = Laminate(system.module, _GLASS_SLICES)
+        self.shape = (len(self.laminate) + slices, cells)
+        self.cell_m = design.modules_in_series * system.module.length_m / cells
+        # Slices are thinnest at the walls, where the velocity changes.
+        self._fractions = -np.diff(np.cos(np.linspace(0, np.pi, slices + 1))) / 2
+        self.edges_m = np.append(0, np.cumsum(self._fractions)) * design.wick_mm / 1000
+        self.shares = flow_shares(self.edges_m, design.porosity, PERMEABILITY_M2)
+        self._thickness_m = np.append(self.laminate.thickness_m, np.diff(self.edges_m))
+
+    def improve(self, temp: Array, temp_inlet: float, fed: float) -> tuple[Array, Array]:
+        """One Newton step. Also gives the flow in kg/(m s) at each cell's edges."""
+        evaporation, wet, flow = self._evaporation(temp[-1], fed)
+        resistance = self._resistance(wet)
+        matrix, gain = self._advection(flow, temp_inlet)
+        matrix += self._conduction(resistance)
+
+        loss = np.zeros(self.shape)  # per kelvin of a node's own temperature
+        front = self._exposure.opposite.loss(temp[0]).behind(resistance[0] / 2)
+        back = _outer_loss(self._exposure.touched, temp[-1], wet, evaporation)
+        for node, line in ((0, front), (-1, back.behind(resistance[-1] / 2))):
+            loss[node] += line.slope
+            gain[node] -= line.offset
+        light = self._exposure.light(np.array([True]))
+        laminate = self.laminate
+        gain[: len(laminate)] += np.outer(laminate.absorbed, self._absorptance * light.irradiance)
+        gain[laminate.cell_node] -= light.electricity(temp[laminate.cell_node])
+        matrix += sparse.diags_array(loss.ravel())
+        return spsolve(matrix.tocsc(), gain.ravel()).reshape(self.shape), flow
+
+    def _evaporation(self, temp_surface: Array, fed: float) -> tuple[Line, Array, Array]:
+        """In kg/(m² s) as far as the water reaches, with the wet share and the flow left."""
+        free = self._exposure.touched.evaporation(temp_surface)
+        demand = self._contact.evaporates * free.at(temp_surface) * self.cell_m
+        left = fed - np.append(0, np.cumsum(demand))
+        flow = left * np.logical_and.accumulate(left > 0)
+        taken, supplied = -np.diff(flow), self._contact.evaporates & (flow[1:] > 0)
+        wet = np.divide(taken, demand, out=np.zeros_like(taken), where=demand != 0)
+        offset = np.where(supplied, free.offset, taken / self.cell_m)
+        return Line(supplied * free.slope, offset), wet, flow
+
+    def _resistance(self, wet: Array) -> Array:
+        """Across each node, in m²K/W; dry cloth resists more."""
+        cloth = self._contact.resistance - self._bond + (1 - wet) * self._contact.cover_dry
+        laminate = np.outer(self.laminate.resistance, np.ones_like(wet))
+        return np.vstack([laminate, np.outer(self._fractions, cloth)])
+
+    def _conduction(self, resistance: Array) -> sparse.csr_array:
+        node = np.arange(resistance.size).reshape(self.shape)
+        between = (resistance[:-1] + resistance[1:]) / 2
+        between[len(self.laminate) - 1] += self._bond
+        lengthwise = resistance * (self.cell_m / self._thickness_m[:, None]) ** 2
+        beside = (lengthwise[:, :-1] + lengthwise[:, 1:]) / 2
+        return (
+            _links(node[:-1], node[1:], 1 / between, node.size)
+            + _links(node[1:], node[:-1], 1 / between, node.size)
+            + _links(node[:, :-1], node[:, 1:], 1 / beside, node.size)
+            + _links(node[:, 1:], node[:, :-1], 1 / beside, node.size)
+        )
+
+    def _advection(self, flow: Array, temp_inlet: float) -> tuple[sparse.csr_array, Array]:
+        """Each volume takes in water from upstream and, to feed evaporation, from further in."""
+        size, slices = self.shape[0] * self.shape[1], len(self.shares)
+        node = np.arange(size).reshape(self.shape)[-slices:]
+        carried = flow * water.HEAT_CAPACITY / self.cell_m
+        along = np.outer(self.shares, carried[:-1])
+        outwards = np.outer(np.cumsum(self.shares)[:-1], -np.diff(carried))
+        inlet = np.zeros(self.shape)
+        inlet[-slices:, 0] = along[:, 0]
+        matrix = _links(node[:, :-1], node[:, 1:], along[:, 1:], size)
+        matrix += _links(node[:-1], node[1:], outwards, size) + sparse.diags_array(inlet.ravel())
+        return matrix, inlet * temp_inlet
+
+
+def _links(
+    source: NDArray[np.intp], target: NDArray[np.intp], conductance: Array, size: int
+) -> sparse.csr_array:
+    """Each target node loses conductance × (its temperature − its source's)."""
+    rows = np.concatenate([target, target], axis=None)
+    columns = np.concatenate([target, source], axis=None)
+    values = np.concatenate([conductance, -conductance], axis=None)
+    return sparse.csr_array((values, (rows, columns)), shape=(size, size))
+
+
+def _outer_loss(surface: Surface, near: Array, wet: Array, evaporation: Line) -> Line:
+    open_water, cloth = np.array(surface.loss(near, wet=True)), np.array(surface.loss(near))
+    return Line(*(wet * open_water + (1 - wet) * cloth + water.LATENT_HEAT * np.array(evaporation)))

@@ -1,0 +1,83 @@
+"""How far the compiled solver is from the resolved one. The tests and the benchmark share this."""
+
+import numpy as np
+import pandas as pd
+
+from pvcool.physics.cooling import KINDS, Uncooled
+from pvcool.physics.reference.solver import Grid, simulate_reference
+from pvcool.physics.series import simulate_series
+
+CONTROLS = ("always", "thermostat", "pulsed", "smart")
+WET_KINDS = [kind for kind in KINDS if kind != "none"]
+# test_solver.py shows that this grid's own error is a small part of the limits.
+COARSE = Grid(cells=20, slices=3, step_s=20)
+
+EVERY_KIND_AND_CONTROL = {
+    f"{kind}, {control}": KINDS[kind](control=control) for kind in WET_KINDS for control in CONTROLS
+}
+# Where the defaults do not go: other supplies, small tanks, broken films, drying wicks.
+CORNERS = {
+    f"{keys['cooling']}, {name}": KINDS[keys["cooling"]](**keys)
+    for name, keys in {
+        "once through": {"cooling": "front_film", "supply": "once_through", "flow_l_min": 4},
+        "cold, thermostat": {
+            "cooling": "front_film", "supply": "once_through", "inlet_temp_c": 15,
+            "control": "thermostat", "on_above_c": 35,
+        },
+        "rivulets, 2 L tank": {"cooling": "front_film", "flow_l_min": 0.5, "tank_l": 2},
+        "rare pulses": {
+            "cooling": "front_spray", "control": "pulsed", "pulse_on_s": 20, "pulse_off_s": 880,
+        },
+        "pulses above 35 °C": {"cooling": "front_spray", "control": "pulsed", "on_above_c": 35},
+        "insulated, tank": {"cooling": "rear_channel", "insulated": True, "supply": "tank"},
+        "slow, thermostat": {
+            "cooling": "rear_channel", "insulated": True, "flow_l_min": 0.2,
+            "control": "thermostat",
+        },
+        "half dry": {"cooling": "rear_wick", "flow_l_min": 0.01},
+        "covered": {"cooling": "rear_wick", "evaporation": False, "flow_l_min": 0.1},
+        "thick, tank": {"cooling": "rear_wick", "wick_mm": 2, "supply": "tank", "flow_l_min": 0.06},
+    }.items()
+}  # fmt: skip
+DESIGNS = {"none": Uncooled()} | EVERY_KIND_AND_CONTROL | CORNERS
+
+
+def disagreement(system, conditions, designs=DESIGNS, grid=COARSE):
+    """A row per design: fast less resolved. The first design is the baseline."""
+    fast = simulate_series(system, conditions, list(designs.values()))
+    resolved = simulate_reference(system, conditions, list(designs.values()), grid)
+    return differences(fast, resolved, conditions, designs)
+
+
+def differences(found, expected, conditions, designs):
+    def total(result, name):
+        return result[name] @ conditions.duration_s
+
+    def net_gain(result):
+        return 100 * (total(result, "power_net") / total(result, "power_net")[0] - 1)
+
+    def percent(name):
+        # Under a litre, a single pulse more or less would be several per cent.
+        error = total(found, name) - total(expected, name)
+        return 100 * error / np.maximum(np.abs(total(expected, name)), 1)
+
+    error = found["temp_cell"] - expected["temp_cell"]
+    cycles = [getattr(d, "control", "") in ("thermostat", "pulsed") for d in designs.values()]
+    table = pd.DataFrame(
+        {
+            "temp_rms_k": np.sqrt(np.mean(error**2, axis=1)),
+            "daylight_rms_k": np.sqrt(np.mean(error[:, conditions.poa_global > 0] ** 2, axis=1)),
+            "gain_points": net_gain(found) - net_gain(expected),
+            "water_pct": percent("water_draw"),
+            "evaporated_pct": percent("water_evaporation"),
+        },
+        index=list(designs),
+    )
+    limits = table.assign(
+        temp_rms_k=0.5,
+        daylight_rms_k=0.5,
+        gain_points=np.where(cycles, 0.2, 0.1),
+        water_pct=3,
+        evaporated_pct=3,
+    )
+    return table.assign(of_limit=(table.abs() / limits).max(axis=1, skipna=False))
