@@ -18,6 +18,7 @@ _EXPORTS = {
     "power_regression": "pvcool.rig.statistics",
     "power_uncertainty": "pvcool.rig.statistics",
     "replay": "pvcool.rig.replay",
+    "resolve": "pvcool.rig.resolved.dataset",
     "save_rig": "pvcool.study.rig",
     "standard_uncertainty": "pvcool.rig.statistics",
 }
@@ -33,6 +34,7 @@ __all__ = [
     "power_regression",
     "power_uncertainty",
     "replay",
+    "resolve",
     "save_rig",
     "standard_uncertainty",
 ]

@@ -3,6 +3,7 @@
 A command's module imports the heavy packages inside its function, so `--help` stays quick.
 """
 
+import io
 import sys
 
 import typer
@@ -19,7 +20,9 @@ from pvcool.cli import (
     keys,
     optimise,
     replay,
+    resolve,
     run,
+    validate,
 )
 from pvcool.errors import InputError
 
@@ -49,10 +52,14 @@ app.command()(analyse.analyse)
 app.command()(iv.iv)
 app.command()(cache.cache)
 app.command(hidden=True)(job.job)
+app.command()(validate.validate)
+app.command()(resolve.resolve)
 
 
 def main() -> None:
     """Run the command line. A user's mistake exits with 2 and no traceback."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name may not fit the locale
     try:
         app()
     except InputError as error:

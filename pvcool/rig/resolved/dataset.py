@@ -1,0 +1,171 @@
+"""Run a rig through the resolved solver, and label what comes out."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from pvcool.errors import InputError
+from pvcool.physics.climate import Array
+from pvcool.physics.conditions import Conditions
+from pvcool.physics.cooling import WaterCooled
+from pvcool.physics.cooling.rear_wick import RearWick
+from pvcool.physics.exposure import conditions_from_plane
+from pvcool.physics.operation import design_tilt
+from pvcool.physics.parameters import Parameters, quantity
+from pvcool.physics.reference.laminate import LAYERS
+from pvcool.physics.reference.solver import simulate_reference
+from pvcool.physics.reference.wick import wick_field
+from pvcool.rig.log import LogSource, read_log
+from pvcool.rig.replay import _conditions as run_conditions
+from pvcool.rig.timeline import timeline
+from pvcool.study.messages import Place
+from pvcool.study.rig import Rig, load_rig
+from pvcool.study.validation import validate
+from pvcool.variables import HOURLY
+
+FORMAT_VERSION = 1
+_HOURS_HELD = 12  # long enough for an ordinary tank or wick to settle
+# The module's means, which are per module here and so have units of their own.
+_MEANS = {
+    "temp_cell": "degC", "temp_back": "degC", "temp_inlet": "degC", "temp_outlet": "degC",
+    "power_dc": "W", "pump_power": "W", "pump_duty": "1", "heat": "W",
+    "water_draw": "kg s-1", "water_evaporation": "kg s-1",
+}  # fmt: skip
+
+
+class OperatingPoint(Parameters):
+    """Constant weather."""
+
+    poa_global: float = quantity(1000, "W/m²", 0, 2000, "Irradiance, square on the glass")
+    temp_air: float = quantity(30, "°C", -60, 60, "Air temperature")
+    wind_speed: float = quantity(1, "m/s", 0, 50, "Wind speed at the rig's anemometer")
+    relative_humidity: float = quantity(50, "%", 1, 100, "Relative humidity")
+    temp_inlet: float | None = quantity(None, "°C", 0, 90, "Water, in place of the rig's supply")
+
+
+def resolve(rig: Rig | Path | str, log: LogSource | None = None, **weather: float) -> xr.Dataset:
+    """Each layer's and the water's temperature along a rig's module, by the resolved solver.
+
+    With a `log`, the result has a row for each of its times. Without one, it is the last hour of
+    twelve at an operating point: `poa_global` (1000 W/m²), `temp_air` (30 °C), `wind_speed`
+    (1 m/s), `relative_humidity` (50 %) and optionally `temp_inlet` (°C). A wick's field is the
+    steady one, in the sunniest row with water running. `attrs["notes"]` has every assumption.
+    """
+    on_the_file: list[str] = []
+    rig = rig if isinstance(rig, Rig) else load_rig(rig, on_the_file)
+    if log is not None and weather:
+        raise InputError(f"the log gives the weather; leave out {', '.join(weather)}, or the log")
+    parts, notes = _from_point(rig, weather) if log is None else _from_log(rig, log)
+    rows = xr.concat([part for part, _ in parts], "time")
+    result = rows.merge(_wick(rig, parts))
+    design = rig.design
+    if isinstance(design, WaterCooled) and not rows["pump_duty"].any():
+        notes.append(
+            "no water ran: it needs sun, air above freezing, slope and its control's call."
+        )
+    contact = design.circuit(rig.system, design_tilt(parts[0][1])).contact
+    result.attrs = {
+        "format_version": FORMAT_VERSION,
+        "cooling": design.cooling,
+        "touched_share": contact.share,
+        "notes": "\n".join(on_the_file + notes),
+    }
+    return result if log is not None else result.squeeze("time", drop=True)
+
+
+Part = tuple[xr.Dataset, Conditions]  # results, and the same rows of weather
+
+
+def _from_point(rig: Rig, weather: dict[str, float]) -> tuple[list[Part], list[str]]:
+    point = validate(OperatingPoint, weather, Place("the operating point"))
+    conditions = conditions_from_plane(
+        rig.system,
+        duration_s=np.full(_HOURS_HELD, 3600.0),
+        tilt=rig.tilt,
+        altitude_m=rig.altitude_m,
+        **point.model_dump(),
+    )
+    notes = []
+    if isinstance(rig.design, WaterCooled) and point.temp_inlet is rig.design.inlet_temp_c is None:
+        notes.append("fresh water was taken to arrive at the air's temperature.")
+    return [_solve(rig, conditions, np.array([_HOURS_HELD - 1]))], notes
+
+
+def _from_log(rig: Rig, source: LogSource) -> tuple[list[Part], list[str]]:
+    log = read_log(source, rig.log)
+    steps = timeline(log, rig.log)
+    parts = []
+    for run in steps.runs:
+        logged = np.flatnonzero(run.log_row >= 0)
+        rows, conditions = _solve(rig, run_conditions(rig, run), logged)
+        parts.append((rows.assign_coords(time=run.time[logged]), conditions))
+    return parts, log.notes + steps.notes
+
+
+def _solve(rig: Rig, conditions: Conditions, keep: Any) -> Part:
+    solved = simulate_reference(rig.system, conditions, [rig.design], profiles=True)
+    values = {name: by_design[0, keep] for name, by_design in solved.items()}
+    conditions = conditions.rows(keep)
+    faces = values["profile_faces"]
+    layers = np.concatenate([faces[:, :1], values["profile_layers"], faces[:, 1:]], axis=1)
+    cells = layers.shape[-1]
+    path_m = rig.module.length_m * getattr(rig.design, "modules_in_series", 1)
+    along = ("time", "position")
+    variables = {
+        name: _labelled("time", values[name], unit, HOURLY[name].label)
+        for name, unit in _MEANS.items()
+    } | {
+        "poa_global": _labelled("time", conditions.poa_global, "W m-2", "Irradiance"),
+        "temp_air": _labelled("time", conditions.temp_air, "degC", "Air temperature"),
+        "temp_layer": _labelled(("time", "layer", "position"), layers, "degC", "Temperature"),
+        "temp_water": _labelled(along, values["profile_water"], "degC", "Water temperature"),
+        "wet_share": _labelled(along, values["profile_wet"], "1", "Share of the time with water"),
+    }
+    position = (np.arange(cells) + 0.5) / cells * path_m
+    coordinates = {
+        "layer": ["front_surface", *LAYERS, "rear_surface"],
+        "position": _labelled("position", position, "m", "Distance from the inlet"),
+    }
+    return xr.Dataset(variables, coordinates), conditions
+
+
+def _wick(rig: Rig, parts: list[Part]) -> xr.Dataset:
+    rows, conditions = max(parts, key=lambda part: _sun_on_water(part[0]).max())
+    index = int(_sun_on_water(rows).argmax())
+    if not isinstance(rig.design, RearWick) or not rows["pump_duty"][index]:
+        return xr.Dataset()
+    row = conditions.rows(slice(index, index + 1))
+    flow = rig.design.flow_kg_s * float(rows["pump_duty"][index])
+    if row.flow_kg_s is not None and np.isfinite(row.flow_kg_s[0]):
+        flow = float(row.flow_kg_s[0])
+    inlet = float(rows["temp_inlet"][index])
+    field = wick_field(rig.system, row, rig.design, temp_inlet=inlet, flow_kg_s=flow)
+    plane = ("wick_depth", "wick_position")
+    return xr.Dataset(
+        {
+            "wick_temp": _labelled(plane, field.temp, "degC", "Wick temperature"),
+            "wick_velocity_along": _labelled(plane, field.velocity_along, "m s-1", "Down the wick"),
+            "wick_velocity_across": _labelled(plane, field.velocity_across, "m s-1", "To the air"),
+        },
+        {
+            "wick_depth": _labelled(plane[0], field.depth_m, "m", "Distance from the module"),
+            "wick_position": _labelled(plane[1], field.position_m, "m", "Distance from the inlet"),
+        },
+    )
+
+
+def _sun_on_water(rows: xr.Dataset) -> Array:
+    """Ranks the rows: those with water running first, and then by their irradiance."""
+    sun = rows["poa_global"].to_numpy()
+    return np.where(rows["pump_duty"] > 0, sun, -1 / (1 + sun))
+
+
+def snapshot(result: xr.Dataset) -> xr.Dataset:
+    """The operating point, or a log's sunniest row with water running."""
+    return result.isel(time=_sun_on_water(result).argmax()) if "time" in result.dims else result
+
+
+def _labelled(dims: Any, values: Array, unit: str, name: str) -> xr.Variable:
+    return xr.Variable(dims, values, {"units": unit, "long_name": name})

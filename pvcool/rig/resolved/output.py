@@ -1,0 +1,102 @@
+"""A resolved result as a table, a file and a plot."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.dates import ConciseDateFormatter
+from matplotlib.figure import Figure
+
+from pvcool.files.atomic import atomic_path
+from pvcool.files.csv_out import write_csv
+from pvcool.rig.resolved.dataset import snapshot
+
+_ALONG = "Distance from the inlet (m)"
+_WATER_COLOUR = "tab:blue"
+_LINES = {"front_surface": "tab:green", "cell": "tab:red", "rear_surface": "tab:orange"}
+
+
+def profile_table(result: xr.Dataset) -> pd.DataFrame:
+    """A row per position, and per time of a log, with a temperature per layer and the water's."""
+    columns = result["temp_layer"].to_dataset("layer").assign(water=result["temp_water"])
+    return columns.to_dataframe(dim_order=[str(dim) for dim in result["temp_water"].dims])
+
+
+def write(result: xr.Dataset, path: Path) -> None:
+    """Everything as netCDF, or the profiles alone as CSV."""
+    if path.suffix.lower() == ".csv":
+        table = profile_table(result).add_prefix("temp_").reset_index()
+        write_csv(table.rename(columns={"position": "position_m"}), path, "%.3f")
+        return
+    with atomic_path(path) as temporary:
+        result.to_netcdf(temporary)
+
+
+def plot(result: xr.Dataset, path: Path) -> None:
+    """The temperature field, the profiles, and where there is one the wick's field and the day."""
+    layout = [["field", "profile"]]
+    layout += [["wick", "velocity"]] if "wick_temp" in result else []
+    layout += [["day", "day"]] if "time" in result.dims else []
+    figure = Figure(figsize=(10, 0.4 + 3 * len(layout)), layout="constrained")
+    axes = figure.subplot_mosaic(layout)  # type: ignore[arg-type]
+    moment = snapshot(result)
+    _field(axes["field"], moment)
+    _lines(axes["profile"], moment["position"], moment)
+    axes["profile"].set(xlabel=_ALONG, title="Along the flow")
+    if "wick" in axes:
+        _wick(axes["wick"], axes["velocity"], result)
+    if "day" in axes:
+        _day(axes["day"], result)
+    figure.suptitle(f"{result.attrs['cooling']}: {describe(moment)}")
+    with atomic_path(path) as temporary:
+        figure.savefig(temporary, dpi=100)
+
+
+def describe(moment: xr.Dataset) -> str:
+    weather = f"{float(moment['poa_global']):.0f} W/m², air at {float(moment['temp_air']):.1f} °C"
+    if "time" not in moment.coords:
+        return weather
+    return f"{pd.Timestamp(moment['time'].to_numpy()[()]):%Y-%m-%d %H:%M}, {weather}"
+
+
+def _field(axes: Axes, moment: xr.Dataset) -> None:
+    temp = moment["temp_layer"]
+    rows = np.arange(temp.sizes["layer"])
+    mesh = axes.pcolormesh(temp["position"], rows, temp, cmap="inferno")
+    axes.set_yticks(rows, [name.replace("_", " ") for name in temp["layer"].to_numpy()])
+    axes.invert_yaxis()
+    axes.set(xlabel=_ALONG, title="In the laminate (not to scale)")
+    axes.figure.colorbar(mesh, ax=axes, label="°C")
+
+
+def _lines(axes: Axes, x: xr.DataArray, values: xr.Dataset) -> None:
+    for layer, colour in _LINES.items():
+        axes.plot(x, values["temp_layer"].sel(layer=layer), colour, label=layer.replace("_", " "))
+    if values["temp_water"].notnull().any():
+        axes.plot(x, values["temp_water"], _WATER_COLOUR, label="water")
+    axes.plot(x, values["temp_air"].broadcast_like(x), "k:", label="air")
+    axes.set_ylabel("°C")
+    axes.legend(fontsize="small")
+
+
+def _wick(field: Axes, velocity: Axes, result: xr.Dataset) -> None:
+    position, depth_mm = result["wick_position"], 1000 * result["wick_depth"]
+    mesh = field.pcolormesh(position, depth_mm, result["wick_temp"], cmap="inferno")
+    field.set(xlabel=_ALONG, title="In the wick")
+    field.figure.colorbar(mesh, ax=field, label="°C")
+    for index in (0, len(position) // 2, -1):
+        speed_mm_s = 1000 * result["wick_velocity_along"][:, index]
+        velocity.plot(speed_mm_s, depth_mm, label=f"at {float(position[index]):.2f} m")
+    velocity.set(xlabel="Velocity down the wick (mm/s)", title="Brinkman flow")
+    velocity.legend(fontsize="small")
+    for axes in (field, velocity):
+        axes.set_ylabel("Distance from the module (mm)")
+        axes.invert_yaxis()
+
+
+def _day(axes: Axes, result: xr.Dataset) -> None:
+    _lines(axes, result["time"], result.mean("position"))
+    axes.xaxis.set_major_formatter(ConciseDateFormatter(axes.xaxis.get_major_locator()))
+    axes.set_title("Means along the flow")

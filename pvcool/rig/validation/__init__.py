@@ -1,0 +1,1 @@
+"""The five published studies, run through pvcool's solvers. Internal."""

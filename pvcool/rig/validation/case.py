@@ -1,0 +1,96 @@
+"""A validation case: a study's rig and weather, what it published, and what had to be assumed."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from pvcool.bundled import RESOURCES
+from pvcool.files.yaml_file import read_yaml
+from pvcool.physics.parameters import Parameters
+from pvcool.study.rig import Rig
+
+
+class Target(Parameters):
+    """One published figure. Without a tolerance or a bound it is shown and not checked."""
+
+    label: str
+    unit: str
+    published: float | None = None
+    tolerance: float | None = None
+    at_least: float | None = None
+    at_most: float | None = None
+    note: str = ""
+
+    @property
+    def bounds(self) -> tuple[float, float] | None:
+        if self.published is not None and self.tolerance is not None:
+            return self.published - self.tolerance, self.published + self.tolerance
+        if self.at_least is None and self.at_most is None:
+            return None
+        return (
+            -math.inf if self.at_least is None else self.at_least,
+            math.inf if self.at_most is None else self.at_most,
+        )
+
+
+class Case(Parameters):
+    """A file in `resources/validation`."""
+
+    title: str
+    source: str
+    summary: str
+    rig: Rig
+    weather: dict[str, float | list[float]]  # arguments of `conditions_from_plane`
+    data: dict[str, Any] = {}  # noqa: RUF012  (pydantic copies it)
+    assumed: dict[str, str]  # why, by the input's dotted key
+    figures: dict[str, Target]
+
+    def input(self, dotted_key: str) -> Any:
+        value: Any = self
+        for key in dotted_key.split("."):
+            value = value[key] if isinstance(value, dict) else getattr(value, key)
+        return value
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A target, and what the model gives for it."""
+
+    target: Target
+    model: float
+
+    @property
+    def difference(self) -> float | None:
+        return None if self.target.published is None else self.model - self.target.published
+
+    @property
+    def passed(self) -> bool | None:
+        """None for a figure that is not checked."""
+        bounds = self.target.bounds
+        return None if bounds is None else bounds[0] <= self.model <= bounds[1]
+
+
+@dataclass(frozen=True)
+class Assumption:
+    key: str
+    value: Any
+    reason: str
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A study beside the model."""
+
+    title: str
+    source: str
+    summary: str
+    figures: list[Figure]
+    assumptions: list[Assumption]
+
+    @property
+    def failures(self) -> list[Figure]:
+        return [figure for figure in self.figures if figure.passed is False]
+
+
+def load_case(name: str) -> Case:
+    return Case.model_validate(read_yaml(RESOURCES / "validation" / f"{name}.yaml"))

@@ -1,0 +1,118 @@
+import re
+import sys
+
+import numpy as np
+import pytest
+
+from pvcool.cli import main
+from pvcool.rig.validation import compare as comparing
+from pvcool.rig.validation.case import Figure, Target, load_case
+from pvcool.rig.validation.compare import CASES, compare
+from pvcool.rig.validation.studies import dehradun_days
+
+
+@pytest.fixture
+def validate(monkeypatch, capsys):
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["pvcool", "validate", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        printed = capsys.readouterr()
+        return stop.value.code, printed.out + printed.err
+
+    return run
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_each_study_is_within_its_limits(name):
+    comparison = compare([name])[name]
+    assert comparison.failures == []
+    assert sum(figure.passed is True for figure in comparison.figures) >= 4
+    assert all(np.isfinite(figure.model) for figure in comparison.figures)
+
+
+def test_a_day_at_dehradun_is_left_out_of_its_own_fit():
+    case = load_case("dehradun")
+    spoilt = case.data | {"back": [80, *case.data["back"][1:]]}
+    before, _ = dehradun_days(case)
+    after, _ = dehradun_days(case.model_copy(update={"data": spoilt}))
+    assert after["back"][0] == before["back"][0]
+    assert (after["back"][1:] > before["back"][1:]).all()
+
+
+def test_the_cases_agree_with_the_means_that_they_quote():
+    bengaluru, dehradun = load_case("bengaluru").weather, load_case("dehradun")
+    assert (np.mean(bengaluru["poa_global"]), max(bengaluru["poa_global"])) == (736.5, 922)
+    assert (np.mean(bengaluru["temp_air"]), max(bengaluru["temp_air"])) == (30.5, 35)
+    for name in ("back", "uncooled"):
+        assert dehradun.figures[name].published == round(np.mean(dehradun.data[name]), 2)
+
+
+@pytest.mark.parametrize(
+    ("limit", "model", "passed"),
+    [
+        ({"published": 10, "tolerance": 1}, 10.9, True),
+        ({"published": 10, "tolerance": 1}, 8.9, False),
+        ({"published": 10, "tolerance": 1}, float("nan"), False),
+        ({"at_least": 0}, -0.1, False),
+        ({"published": -14, "at_most": 0}, 0.1, False),
+        ({"published": 10}, 99, None),
+    ],
+)
+def test_a_figure_is_judged_by_its_limit(limit, model, passed):
+    assert Figure(Target(label="x", unit="K", **limit), model).passed is passed
+
+
+def test_it_prints_published_model_difference_and_what_was_assumed(validate):
+    code, text = validate("Chennai")
+    assert code == 0
+    model, difference = re.search(r"Cell +°C +43\.17 +(\S+) +(\S+) +±1 +ok", text).groups()
+    assert float(model) - 43.17 == pytest.approx(float(difference), abs=0.011)
+    assert "assumed: flow_l_min = 0.894" in text
+
+
+def test_it_exits_with_1_when_a_figure_leaves_its_limit(validate, monkeypatch):
+    case = load_case("madurai")
+    dull = case.model_copy(update={"weather": case.weather | {"poa_global": 500}})
+    monkeypatch.setattr(comparing, "load_case", lambda name: dull)
+    code, text = validate("madurai")
+    assert code == 1
+    assert "FAILED madurai: Power, uncooled" in text
+
+
+@pytest.mark.parametrize(
+    ("arguments", "remedy"),
+    [
+        (["chenai"], "did you mean chennai?"),
+        (["--page", "page.html"], "end its name in .md"),
+        (["--measured", "."], "give --page"),
+        (["--page", "page.md", "--measured", "nowhere"], "no such folder"),
+    ],
+)
+def test_a_mistake_exits_with_2(validate, arguments, remedy):
+    code, text = validate(*arguments)
+    assert code == 2
+    assert remedy in text
+
+
+def pictures(page):
+    links = re.findall(r"!\[.*\]\((.+)\)", page.read_text(encoding="utf-8"))
+    assert all((page.parent / link).read_bytes().startswith(b"\x89PNG") for link in links)
+    return links
+
+
+def test_the_page_has_each_table_and_plot(validate, tmp_path):
+    page = tmp_path / "new" / "page.md"
+    assert validate("--page", page)[0] == 0
+    text = page.read_text(encoding="utf-8")
+    assert text.count("| Figure | Unit |") == len(CASES)
+    assert "| Cell | °C | 43.17 |" in text
+    assert len(pictures(page)) == 3
+
+
+def test_the_page_sets_pvlibs_models_beside_pvcool(validate, tmp_path, shared):
+    page = tmp_path / "page.md"
+    assert validate("madurai", "--page", page, "--measured", shared / "measured")[0] == 0
+    rows = re.findall(r"^\| (\w+) \| \d{4} \|", page.read_text(encoding="utf-8"), re.MULTILINE)
+    assert rows == ["pvcool", "Faiman", "SAPM", "PVsyst", "Fuentes"]
+    assert len(pictures(page)) == 2
