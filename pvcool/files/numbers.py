@@ -7,6 +7,7 @@ from collections.abc import Iterable
 _TYPOGRAPHY = str.maketrans(
     {"−": "-", "–": "-", "‐": "-", "‑": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"}
 )
+_FULL_WIDTH = str.maketrans("＋，－．", "+,-.")
 _SIMPLE = re.compile(r"[+-]?(\d+([.,])\d*|([.,])\d+|\d+)([eE][+-]?\d+)?")
 # One mark before exactly three digits may be a decimal mark or may group thousands.
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -16,7 +17,7 @@ _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([., '])(?:\d{2,3}\2)*\d{3})(?:(?!\2)[
 
 def plain_signs(text: str) -> str:
     """`text` with the minus signs and spaces of a word processor made plain."""
-    return text.translate(_TYPOGRAPHY).strip()
+    return text.translate(_TYPOGRAPHY).translate(_FULL_WIDTH).strip()
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:

@@ -43,10 +43,7 @@ class Grid:
         mark = decimal_mark({cell for row in self.rows[::step] for cell in row})
         if self.delimiter is None and mark == ",":
             return ".,"  # a workbook's own numbers always come with a point
-        return mark or ("," if self.delimiter == ";" and not self._has_points() else None)
-
-    def _has_points(self) -> bool:
-        return any(re.fullmatch(r"-?\d+\.\d{3}", cell) for row in self.rows for cell in row)
+        return mark or ("," if self.delimiter == ";" else None)
 
 
 @dataclass(frozen=True)
@@ -114,7 +111,8 @@ def read_table(
         found = ", ".join(repr(cell[:30]) for cell in grid.rows[index][:12])
         raise InputError(
             f"{path}, row {grid.lines[index]}: the header has no column "
-            f"{' and no '.join(f'`{name}`' for name in lacking)}; it holds {found}"
+            f"{' and no '.join(f'`{name}`' for name in lacking)}; it holds {found}. "
+            "Rename a column, or add it"
         )
     table = _table_under(grid, index, columns)
     if len(table.rows) > max_rows:

@@ -24,8 +24,10 @@ _OTHER_FORMATS = {
 }
 _SAMPLE_BYTES = 4096
 # Western text has its accents one or two at a time; other scripts come in whole words.
-_NON_LATIN_WORD = re.compile(rb"[\x80-\xff]{4}")
+_NON_LATIN_WORD = re.compile(rb"[\xa1-\xff]{4}")
 _UNUSED_IN_WINDOWS_1252 = re.compile(rb"[\x81\x8d\x8f\x90\x9d]")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_NON_ASCII = re.compile(r"[^\x00-\x7f]")
 _CONTROL_CHARACTER = re.compile(rb"[\x01-\x08\x0e-\x19]")
 
 
@@ -104,18 +106,37 @@ def _refuse_binary(data: bytes, name: str) -> None:
 
 
 def _decode_code_page(data: bytes, name: str) -> tuple[str, list[str]]:
-    encoding, label = "cp1252", "Windows-1252"
-    if odd := _NON_LATIN_WORD.search(data) or _UNUSED_IN_WINDOWS_1252.search(data):
-        from charset_normalizer import from_bytes
-
-        start = data.rfind(b"\n", 0, odd.start()) + 1
-        end = data.find(b"\n", start + 16 * _SAMPLE_BYTES)
-        if guess := from_bytes(data[start:] if end < 0 else data[start:end]).best():
-            encoding = label = guess.encoding
-    text = data.decode(encoding, errors="replace")
-    word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
-    example = f", which gives {word[0]!r}" if word else ""
+    # Each byte that is not UTF-8 becomes a lone surrogate here.
+    text = data.decode("utf-8", errors="surrogateescape")
+    strays = _STRAY_BYTE.findall(text)
+    if len(strays) <= len(_NON_ASCII.findall(text)) - len(strays):
+        label = "UTF-8 mixed with Windows-1252"
+        text = _STRAY_BYTE.sub(lambda stray: _as_windows_1252(stray[0]), text)
+    else:
+        encoding = _other_script(data) or "cp1252"
+        label = "Windows-1252" if encoding == "cp1252" else encoding
+        text = data.decode(encoding, errors="replace")
+    first = _NON_ASCII.search(text)
+    start = first.start() if first else 0
+    example = re.search(r"\w*[^\x00-\x7f]\w*", text[max(start - 20, 0) : start + 20])
     return text, [
-        f"{name} is not UTF-8, so it was read as {label}{example}; "
+        f"{name} is not plain UTF-8, so it was read as {label}"
+        f"{f', which gives {example[0]!r}' if example else ''}; "
         "if that looks wrong, save it as UTF-8."
     ]
+
+
+def _as_windows_1252(stray: str) -> str:
+    return stray.encode(errors="surrogateescape").decode("cp1252", errors="replace")
+
+
+def _other_script(data: bytes) -> str | None:
+    """The likeliest code page of text that does not look Western."""
+    if not (odd := _NON_LATIN_WORD.search(data) or _UNUSED_IN_WINDOWS_1252.search(data)):
+        return None
+    from charset_normalizer import from_bytes
+
+    start = data.rfind(b"\n", 0, odd.start()) + 1
+    end = data.find(b"\n", start + 16 * _SAMPLE_BYTES)
+    guesses = (guess.encoding for guess in from_bytes(data[start : end if end > 0 else None]))
+    return next((guess for guess in guesses if "a,1\n".encode(guess) == b"a,1\n"), None)

@@ -2,9 +2,10 @@
 
 import datetime
 import io
+import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from pvcool.errors import InputError
@@ -13,6 +14,9 @@ from pvcool.files.text import MEGABYTE
 MAX_UNPACKED_BYTES = 300 * MEGABYTE
 MAX_COLUMNS = 1000
 
+# As a script writes it; a spreadsheet program stores each formula's result.
+_FORMULA_WITHOUT_RESULT = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
+
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
@@ -20,16 +24,14 @@ def is_workbook(data: bytes) -> bool:
 
 def read_sheets(data: bytes, name: str, max_rows: int) -> dict[str, list[tuple[int, list[str]]]]:
     """The filled rows of each visible sheet that has any, with their row numbers."""
-    import openpyxl
-
     try:
-        _check_archive(data, name)
+        uncalculated = _inspect_archive(data, name)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of styles and extensions, which are not read
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            typed = _open(data, results=False) if uncalculated else None
             sheets = {
-                sheet.title: list(_filled_rows(sheet, name, max_rows))
-                for sheet in book.worksheets
+                sheet.title: list(_filled_rows(_rows(sheet, typed), name, max_rows))
+                for sheet in _open(data, results=True).worksheets
                 if sheet.sheet_state == "visible"
             }
     except InputError:
@@ -42,10 +44,11 @@ def read_sheets(data: bytes, name: str, max_rows: int) -> dict[str, list[tuple[i
     return {title: rows for title, rows in sheets.items() if rows}
 
 
-def _check_archive(data: bytes, name: str) -> None:
+def _inspect_archive(data: bytes, name: str) -> bool:
+    """Refuse what is no workbook or too large, and tell whether a formula lacks its result."""
     # zipfile never unpacks more than a member declares, so the declared sizes are a true bound.
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = archive.infolist()
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    members = archive.infolist()
     if not any(member.filename.startswith("xl/workbook.xml") for member in members):
         raise InputError(
             f"{name}: this is a zip archive but no .xlsx workbook; unpack it, or save it as .xlsx"
@@ -56,12 +59,36 @@ def _check_archive(data: bytes, name: str) -> None:
             f"{name}: the workbook unpacks to {unpacked / MEGABYTE:,.0f} MB, above the limit of "
             f"{MAX_UNPACKED_BYTES / MEGABYTE:g} MB; save the one sheet as CSV"
         )
+    sheets = (member for member in members if member.filename.startswith("xl/worksheets/"))
+    return any(_FORMULA_WITHOUT_RESULT.search(archive.read(sheet)) for sheet in sheets)
 
 
-def _filled_rows(sheet: Any, name: str, max_rows: int) -> Iterator[tuple[int, list[str]]]:
-    sheet.reset_dimensions()  # some programs declare a wrong size
+def _open(data: bytes, results: bool) -> Any:
+    import openpyxl
+
+    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results)
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # some programs declare a wrong size
+    return book
+
+
+def _rows(sheet: Any, typed: Any) -> Iterator[Sequence[Any]]:
+    """A sheet's cells. A formula without a result is taken from `typed`, lest it pass as empty."""
+    if typed is None:
+        yield from sheet.iter_rows()
+        return
+    for results, formulas in zip(sheet.iter_rows(), typed[sheet.title].iter_rows(), strict=True):
+        yield [
+            formula if result.value is None and result.data_type == "n" else result
+            for result, formula in zip(results, formulas, strict=True)
+        ]
+
+
+def _filled_rows(
+    rows: Iterable[Sequence[Any]], name: str, max_rows: int
+) -> Iterator[tuple[int, list[str]]]:
     filled = 0
-    for number, row in enumerate(sheet.iter_rows(), start=1):
+    for number, row in enumerate(rows, start=1):
         cells = [_as_text(cell) for cell in row[:MAX_COLUMNS]]
         filled += any(cells)
         if filled > max_rows or number > max(max_rows, 2**20):

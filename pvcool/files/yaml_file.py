@@ -25,7 +25,7 @@ _PLAIN_VALUES = {
     "float": r"[-+]?([0-9]+\.[0-9]*|\.[0-9]+|[0-9]+(?=[eE]))([eE][-+]?[0-9]+)?",
     "merge": r"<<",
 }
-_CURLY_QUOTES = "“”„‘’«»"
+_CURLY_QUOTES = tuple("“”„‘’«»")
 
 
 class _Loader(yaml.SafeLoader):
@@ -40,7 +40,7 @@ def read_yaml(path: Path, notes: list[str] | None = None) -> dict[str, Any]:
     if notes is not None:
         notes.extend(guesses)
     # Text copied from a web page is indented with no-break spaces.
-    text = re.sub(r"[ \t]+$", "", text.replace("\xa0", " "), flags=re.MULTILINE)
+    text = "\n".join(line.rstrip(" \t") for line in text.replace("\xa0", " ").split("\n"))
     try:
         content = _parse(text, path)
     except yaml.MarkedYAMLError as error:
@@ -87,7 +87,8 @@ def _inspect(node: yaml.Node, sizes: dict[int, float], problems: list[str], dept
         children = node.value
     else:
         children = []
-        if node.style is None and node.value[:1] and node.value[0] in _CURLY_QUOTES:
+        is_plain = isinstance(node, yaml.ScalarNode) and node.style is None
+        if is_plain and node.value.startswith(_CURLY_QUOTES):
             problems.append(
                 f"line {node.start_mark.line + 1}: {node.value} has curly quotes, as a word "
                 'processor types them; use straight quotes (") or none'

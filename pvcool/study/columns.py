@@ -68,10 +68,8 @@ class Column:
     def read(self, cell: str, decimal: str | None) -> Any:
         """The value in a cell, None if it is left open, or a ValueError."""
         key = self.key
-        if not key.is_number:
+        if not key.is_number or str in key.types:
             return cell or None
-        if key.choices and cell.lower() in key.choices:
-            return cell
         if cell.lower() in MISSING:
             return None
         if key.high is not None and key.high < 1000:
@@ -131,7 +129,7 @@ def match_columns(table: Table, notes: list[str], problems: Problems) -> dict[st
         elif unit and column.key.is_number and not _is_unit(unit, column.key):
             problems.append(
                 f"{place}: `{column.key.name}` takes {column.key.span}, not {unit}; "
-                "convert the values if need be, and take the brackets out of the header"
+                "convert the values if need be, and take the unit out of the header"
             )
         elif twin := next((other for other in matched if matched[other] is column), None):
             problems.append(f"{place}: it sets the same as `{table.headers[twin]}`; keep one")

@@ -18,7 +18,7 @@ class FetchOptions(Parameters):
         None, "The whole address of an NSRDB typical-year endpoint; by default pvlib's"
     )
     pvgis_calls_per_s: float = quantity(
-        25, "1/s", 0.01, 1000, "Most calls to PVGIS, which allows an address 30 a second"
+        20, "1/s", 0.01, 1000, "Most calls to PVGIS, which allows an address 30 a second"
     )
     nsrdb_calls_per_s: float = quantity(
         1, "1/s", 0.01, 1000, "Most calls to the NSRDB, which allows a key 1 a second"

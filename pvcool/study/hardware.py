@@ -7,22 +7,21 @@ from pvcool.physics.cooling import KINDS, Design
 from pvcool.physics.module import Module
 from pvcool.study.keys import keys_of
 from pvcool.study.messages import Place, Problems, closest, one_of
-from pvcool.study.validation import as_block, validate
+from pvcool.study.validation import as_block, changed, validate
 
 
 def parse_module(data: Any, place: Place, base: Module | None = None) -> Module:
     """A module. The CEC library fills in what `data` leaves out; after that, `base` does."""
     block = as_block(data, place)
-    inherited = {name: getattr(base, name) for name in base.model_fields_set} if base else {}
+    merged = changed(base, block) if base else block
     if isinstance(name := block.get("cec_name"), str):
         from pvcool.physics.cec_library import cec_module_values
 
-        inherited.pop("datasheet", None)
         try:
-            inherited |= cec_module_values(name)
+            merged = merged | {"datasheet": None} | cec_module_values(name) | block
         except InputError as error:
             raise _placed(error, place) from None
-    module = validate(Module, inherited | block, place)
+    module = validate(Module, merged, place)
     if module.cec_name or module.datasheet:
         from pvcool.physics.diode import diode_of
 

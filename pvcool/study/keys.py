@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
@@ -28,11 +28,11 @@ class Key:
     block: type[BaseModel] | None  # the model of a nested block, or of a collection's items
     collection: type | None  # tuple or dict
 
-    @property
+    @cached_property
     def is_number(self) -> bool:
         return int in self.types or float in self.types
 
-    @property
+    @cached_property
     def is_scalar(self) -> bool:
         return self.block is None and self.collection is None
 

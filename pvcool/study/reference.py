@@ -77,7 +77,7 @@ def _rows(model: type[BaseModel], prefix: str = "") -> Iterator[Row]:
     for key in keys_of(model).values():
         yield _row(key, prefix)
         if key.block:
-            item = {None: "", dict: ".NAME"}.get(key.collection, "[]")
+            item = ".NAME" if key.collection is dict else "[]" if key.collection else ""
             yield from _rows(key.block, f"{prefix}{key.name}{item}.")
 
 

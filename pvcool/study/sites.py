@@ -1,14 +1,16 @@
 """The sites table: each row's weather, position and overrides."""
 
 import os
+import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
 
 from pvcool.errors import InputError
-from pvcool.files.tables import Table, read_table
+from pvcool.files.tables import MISSING, Table, read_table
 from pvcool.files.text import MEGABYTE
 from pvcool.physics.system import System
 from pvcool.study.columns import ALIASES, BLOCKS, REQUIRED, Column, match_columns
@@ -31,6 +33,7 @@ def read_sites(
     notes.extend(table.notes)
     if not table.rows:
         problems.append(f"{path}: no sites under the header; add a row such as miami,example:miami")
+    table = _without_units_row(table, notes)
     columns = match_columns(table, notes, problems)
     for name, column in list(columns.items()):
         if column.block == "economics" and defaults["economics"] is None:
@@ -51,6 +54,21 @@ def read_sites(
         # Alone, a missing file fails only its site. With more to mend, the user hears of it now.
         problems.extend(reader.missing_files())
     return tuple(sites)
+
+
+def _without_units_row(table: Table, notes: list[str]) -> Table:
+    """`table`, with a row of units under the header read as part of the header."""
+    cells = [cell.strip("()[]") for row in table.rows[:1] for cell in row]
+    units = {
+        name: "" if cell.lower() in MISSING else cell
+        for name, cell in zip(table.columns, cells, strict=False)
+    }
+    has_numbers = any(re.match(r"[-+]?\d", unit) for unit in units.values())
+    if len(table.rows) < 2 or has_numbers or any(units[name] for name in REQUIRED):
+        return table
+    notes.append(f"{table.name}, row {table.lines[0]} was read as the columns' units.")
+    units = {name: unit or table.units[name] for name, unit in units.items()}
+    return replace(table, units=units, rows=table.rows[1:], lines=table.lines[1:])
 
 
 class _RowReader:
@@ -147,18 +165,15 @@ class _RowReader:
 
 def override(base: BaseModel, changes: dict[str, Any], place: Place) -> Any:
     """`base` with `changes`. A key may lie idle here, since it can matter to another site."""
+    if not isinstance(base, System) or "module" not in changes:
+        return validate(type(base), changed(base, changes), place, check_needs=False)
     problems = Problems()
-    if isinstance(base, System) and "module" in changes:
-        changes = dict(changes)
-        module = changes.pop("module")
-        with problems.gathering():
-            if isinstance(module, dict) and "datasheet" in module and base.module.datasheet:
-                module = module | {"datasheet": changed(base.module, module)["datasheet"]}
-            changes["module"] = parse_module(module, place / "module", base.module)
     with problems.gathering():
-        model = validate(type(base), changed(base, changes), place, check_needs=False)
+        module = parse_module(changes["module"], place / "module", base.module)
+    with problems.gathering():
+        system = override(base, {k: v for k, v in changes.items() if k != "module"}, place)
     problems.raise_any()
-    return model
+    return system.model_copy(update={"module": module})
 
 
 def missing_weather(path: Path) -> str | None:

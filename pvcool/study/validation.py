@@ -26,11 +26,14 @@ def validate(
 
     `other_keys` are allowed at this place too but handled by the caller; they serve as suggestions.
     """
-    problems = Problems()
-    block = {k: v for k, v in as_block(data, place).items() if k not in other_keys}
-    for name in [name for name in block if name not in keys_of(model)]:
-        problems.append(f"{place}: {unknown_key(name, model, other_keys)}")
-        del block[name]
+    problems, keys, block = Problems(), keys_of(model), {}
+    for name, value in as_block(data, place).items():
+        if name in other_keys:
+            continue
+        if name in keys:
+            block[name] = value
+        else:
+            problems.append(f"{place}: {unknown_key(str(name), model, other_keys)}")
     tidy = _tidy_block(model, block, place, problems, check_needs)
     try:
         result = model.model_validate(tidy)
@@ -71,7 +74,7 @@ def tidy_value(key: Key, value: Any) -> Any:
             return choice
     if bool in key.types and word in ("yes", "on", "true", "no", "off", "false"):
         return word in ("yes", "on", "true")
-    if key.is_number:
+    if key.is_number and str not in key.types:
         with suppress(ValueError):
             return parse_number(value.removesuffix(key.unit if key.unit != "1" else ""), None)
     return value
@@ -79,9 +82,10 @@ def tidy_value(key: Key, value: Any) -> Any:
 
 def changed(base: BaseModel, changes: Mapping[str, Any]) -> dict[str, Any]:
     """What was set in `base`, with `changes` laid over it, block by block."""
-    merged = {name: getattr(base, name) for name in base.model_fields_set}
+    values = vars(base)
+    merged = {name: values[name] for name in base.model_fields_set}
     for name, value in changes.items():
-        inner = getattr(base, name, None) if name in type(base).model_fields else None
+        inner = values.get(name)
         if isinstance(value, dict) and isinstance(inner, BaseModel):
             value = changed(inner, value)
         elif isinstance(value, dict) and isinstance(inner, dict):

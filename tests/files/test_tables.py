@@ -71,6 +71,14 @@ def test_a_workbook_reads_as_it_is_shown(tmp_path):
     assert "'Sites' was read" in found.notes[0]
 
 
+def test_a_formula_that_was_never_calculated_does_not_pass_as_empty(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["site", "tilt", "capacity"])
+    book.active.append(["a", None, "=2*50"])
+    book.save(tmp_path / "t.xlsx")
+    assert read_table(tmp_path / "t.xlsx", ["site"]).rows == [["a", "", "=2*50"]]
+
+
 def test_a_workbook_that_unpacks_too_far_is_refused_unopened(tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "MAX_UNPACKED_BYTES", 1_000_000)
     with zipfile.ZipFile(tmp_path / "t.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:

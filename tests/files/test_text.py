@@ -22,6 +22,12 @@ def test_windows_1252_is_read_and_the_guess_is_shown():
     assert "sites.csv" in note and "Windows-1252" in note and "Zürich" in note
 
 
+def test_one_stray_byte_does_not_garble_utf_8():
+    text, notes = decode(TEXT.encode() + "Genève,1".encode("cp1252"))
+    assert text == TEXT + "Genève,1"
+    assert notes
+
+
 def test_another_script_is_not_taken_for_windows_1252():
     russian = "site,note\nНовосибирск,солнечная электростанция на крыше склада у реки\n"
     text, notes = decode(russian.encode("cp1251"))

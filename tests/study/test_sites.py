@@ -19,6 +19,14 @@ def test_columns_override_the_config_for_their_site(load):
     assert (b.economics.tariff_per_kwh, b.economics.years) == (0.3, 20)
 
 
+def test_a_column_may_say_how_to_read_a_sites_weather(load):
+    (site,) = load(
+        "weather: {units: {ghi: kW/m2}}", one_site("timezone;units.temp_air", "+0530;f")
+    ).sites
+    options = site.weather_options
+    assert (options.timezone, options.units.temp_air, options.units.ghi) == (5.5, "F", "kW/m2")
+
+
 @pytest.mark.parametrize(
     ("cells", "position"),
     [
@@ -59,6 +67,7 @@ def test_units_may_be_spelled_out(load, column, cell, key, value):
         ("altitude (ft)", "2", "not ft"),
         ("capacity_kwp", "2 MWp", "not a number"),
         ("capacity_kwp;albedo", "1.200;0,2", "could mean 1.200 or 1200"),
+        ("capacity_kwp", "1.200", "could mean 1.200 or 1200"),
         ("flow_l_min", "2", "key of a variant"),
         ("tariff_per_kwh", "0,2", "no `economics`"),
         ("power_w;module.power_w", "400;400", "keep one"),
@@ -95,6 +104,12 @@ def test_a_bad_row_gets_its_remedy(problems, row, words):
 def test_other_columns_are_kept_out_and_only_notes_go_unremarked(load):
     (note,) = load(sites=one_site("owner;notes;note_tilt", "us;x;y")).notes
     assert "`owner`" in note and "ignored" in note
+
+
+def test_a_row_of_units_is_read_as_such(load, problems):
+    table = "site,weather,altitude_m\n,-,[{}]\na,example:miami,7\n"
+    assert [site.altitude_m for site in load(sites=table.format("m")).sites] == [7]
+    assert "not ft" in problems(sites=table.format("ft"))[0]
 
 
 def test_weather_sources(load, tmp_path):

@@ -15,7 +15,8 @@ from pvcool.weather.fetch.store import Point, missing_points
 if TYPE_CHECKING:
     from pvcool.weather.fetch.client import Client
 
-CONNECTIONS = 8  # per service
+# Per service. Even if all were late at once, PVGIS would see under 30 calls in a second.
+CONNECTIONS = 8
 
 _INSTEAD = (
     "To use a file instead, put its path (EPW, TMY, SAM or CSV) in the site's `weather` column"
