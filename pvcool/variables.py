@@ -101,3 +101,6 @@ HOURLY = _table(
     Variable("water_evaporation", "m3 h-1", "Evaporation", "Water that evaporates"),
 )
 # fmt: on
+
+# Those that every simulation keeps for the hours of its hottest day.
+HOTTEST_DAY = ("temp_air", "temp_cell", "temp_inlet", "pump_duty")

@@ -12,6 +12,7 @@ from pvcool.physics.conditions import Conditions
 from pvcool.physics.cooling import Design
 from pvcool.physics.efficiencies import overall_efficiency, sunlight_exergy_share
 from pvcool.physics.exposure import conditions_from_climate
+from pvcool.physics.hottest_day import HottestDay
 from pvcool.physics.outcome import Outcome, Prices
 from pvcool.physics.series import series
 from pvcool.physics.solver import Solver, Totals
@@ -39,10 +40,11 @@ def simulate_year(
     years = int(climate.year[-1]) + 1
     hour = climate.time.astype("datetime64[h]").astype(np.int64) % 24
     slot = (conditions.month - 1) * 24 + hour
-    period = climate.year * 12 + conditions.month - 1
-    solver = Solver(system, conditions, period, slot, _water_worth(prices, slot))
+    hottest = HottestDay(climate, climate.year * 12 + conditions.month - 1, hour)
+    solver = Solver(system, conditions, hottest.period, slot, _water_worth(prices, slot))
     plans = solver.plans(designs)
-    totals, net_by_slot = solver.totals(plans)
+    by_period, net_by_slot = solver.totals(plans)
+    totals, bare = hottest.by_month(by_period), hottest.by_month(solver.bare)
 
     by_month = {
         name: values.reshape(len(designs), years, 12)
@@ -50,14 +52,16 @@ def simulate_year(
     }
     monthly = {name: values.mean(axis=1) for name, values in by_month.items()}
     annual = {name: values.sum(axis=1) for name, values in monthly.items()}
-    bare_by_year = _amounts(system, designs[:1], solver.bare)["energy_net"].reshape(years, 12)
-    annual |= _gains(totals, solver.bare) | _means(system, conditions, totals, solver.bare)
+    bare_by_year = _amounts(system, designs[:1], bare)["energy_net"].reshape(years, 12)
+    annual |= _gains(totals, bare) | _means(system, conditions, totals, bare)
     annual |= _spreads(by_month["energy_net"].sum(axis=2), bare_by_year.sum(axis=1))
     annual["water_per_extra_kwh"] = _water_per_extra_kwh(annual, bare_by_year.sum() / years)
     return Outcome(
         annual=annual,
         monthly=monthly,
         energy_net_by_hour=net_by_slot.reshape(-1, 12, 24) * _site_kwh(system) / years,
+        hottest_date=hottest.date,
+        hottest_day=hottest.by_hour(by_period, plans),
         hourly=_for_site(system, series(solver, plans, conditions)) if hourly else None,
         notes=advice(system, climate, conditions, [plan.circuit for plan in plans], annual),
     )

@@ -8,7 +8,7 @@ from pvcool.physics import water
 from pvcool.physics.climate import Array
 from pvcool.physics.conditions import Conditions
 from pvcool.physics.cooling import Design
-from pvcool.physics.solver import Plan, Solver
+from pvcool.physics.solver import Plan, Solver, Totals
 from pvcool.physics.system import System
 
 # A result that is the mean over its row of one of the kernel's totals.
@@ -39,6 +39,11 @@ def series(solver: Solver, plans: Sequence[Plan], conditions: Conditions) -> dic
     totals = solver.by_row(plans, [*_MEANS.values(), "temp_inlet", "temp_tank", "returned"])
     for total in totals.values():
         total /= conditions.duration_s
+    return from_rates(totals, plans, conditions.temp_air)
+
+
+def from_rates(totals: Totals, plans: Sequence[Plan], temp_air: Array) -> dict[str, Array]:
+    """The `HOURLY` variables, from the kernel's totals over their durations."""
     result = {name: totals[total] for name, total in _MEANS.items()}
     duty, returned = result["pump_duty"], totals["returned"]
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -46,7 +51,7 @@ def series(solver: Solver, plans: Sequence[Plan], conditions: Conditions) -> dic
         outlet = inlet + result["heat"] / (returned * water.HEAT_CAPACITY)
     inlet[[plan.circuit.flow_kg_s == 0 for plan in plans]] = np.nan
     return result | {
-        "temp_air": np.broadcast_to(conditions.temp_air, duty.shape),
+        "temp_air": np.broadcast_to(temp_air, duty.shape),
         "temp_inlet": inlet,
         "temp_outlet": np.where(returned > _A_TRICKLE, outlet, np.nan),
         "power_net": result["power_ac"] - result["pump_power"],

@@ -198,3 +198,11 @@ def test_users_hear_of_a_film_that_cannot_run_and_of_dirt_without_rain():
     assert "no rain data" in site[0]
     assert "never runs" in film[0]
     assert wick == ()
+
+
+def test_the_hottest_day_is_that_day_of_the_time_series():
+    outcome = simulate_year(ONE_MODULE, CLIMATE, [FrontFilm(control="thermostat")], hourly=True)
+    day = CLIMATE.temp_air.argmax() // 24
+    assert outcome.hottest_date == np.datetime64("2001-01-01") + day
+    for name, hours in outcome.hottest_day.items():
+        assert hours[0] == pytest.approx(outcome.hourly[name][0].reshape(365, 24)[day], rel=1e-6)
