@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 ConfigArgument = Annotated[
     Path | None,
-    typer.Argument(metavar="[CONFIG]", help="By default config.yaml, then config/config.yaml."),
+    typer.Argument(metavar="CONFIG", help="By default config.yaml, then config/config.yaml."),
 ]
 _MOST_WARNINGS = 200
 

@@ -103,6 +103,8 @@ def shown(value: Any) -> str:
         return "a block"
     if isinstance(value, float):
         return f"{value:.10g}"
+    if isinstance(value, list) and any(isinstance(item, dict) for item in value):
+        return "a list of `- ` items"
     if value is None:
         return "an empty value"
     return repr(value[:60]) if isinstance(value, str) else as_typed(value)[:60]
@@ -115,15 +117,17 @@ def explain(error: Mapping[str, Any], model: type[BaseModel], place: Place) -> s
     if kind == "value_error":
         text = str(error["ctx"]["error"])
     elif kind == "missing":
-        text = "this is missing" + (f"; add it ({key.meaning})" if key and key.meaning else "")
+        text = "this is missing" + (f"; add it. {key.meaning}" if key and key.meaning else "")
     elif kind.startswith(("greater_than", "less_than")) and key and key.span:
         text = f"{shown(value)} is outside {key.span}; {key.hint or 'check the value and its unit'}"
     elif key and key.choices:
         text = one_of(value, [as_typed(choice) for choice in key.choices])
         text += ", or a number" if key.is_number else ""
     elif expected := _EXPECTED.get(kind.split("_")[0]):
-        in_unit = f" in {key.unit}" if key and key.unit not in ("", "1") else ""
+        in_unit = f" ({key.span})" if key and key.span else ""
         text = f"{shown(value)} is not {expected}{in_unit}"
+    elif kind == "too_long":
+        text = f"{shown(value)} has too many values; give {error['ctx']['max_length']}"
     else:
         text = f"{shown(value)} is not allowed: {error['msg'].replace('Input', 'it')}"
     return f"{place}: {text}"

@@ -22,7 +22,9 @@ def download(point: Point, options: FetchOptions) -> bytes:
     """The service's own file of a whole typical year, from one call."""
     if point.service == "pvgis":
         url = (options.pvgis_url or iotools.pvgis.URL).rstrip("/") + "/"
-        return _reply_to(iotools.get_pvgis_tmy, point, url=url, timeout=options.timeout_s)
+        return _reply_to(
+            iotools.get_pvgis_tmy, point, url=url, timeout=options.timeout_s, coerce_year=None
+        )
     api_key, email = credentials.nsrdb()
     return _reply_to(
         iotools.get_nsrdb_psm4_tmy,
