@@ -18,7 +18,7 @@ from pvcool.physics.reference.laminate import LAYERS
 from pvcool.physics.reference.solver import simulate_reference
 from pvcool.physics.reference.wick import wick_field
 from pvcool.rig.log import LogSource, read_log
-from pvcool.rig.replay import _conditions as run_conditions
+from pvcool.rig.replay import run_conditions
 from pvcool.rig.timeline import timeline
 from pvcool.study.messages import Place
 from pvcool.study.rig import Rig, load_rig
