@@ -6,7 +6,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Variable:
     name: str
-    unit: str  # as UDUNITS reads it
+    unit: str  # as UDUNITS reads it, but for kWh, which the files spell "kW h"
     label: str  # for tables and axes
     meaning: str
     sums: bool = False  # months add up to the year; such variables are also in `monthly.nc`

@@ -13,21 +13,21 @@ from numpy.typing import NDArray
 from pvcool.files.atomic import atomic_path
 from pvcool.fleet.folder import FORMAT_VERSION, ResultsFolder
 from pvcool.physics.outcome import Outcome
-from pvcool.variables import ANNUAL
+from pvcool.variables import ANNUAL, HOTTEST_DAY
 
 MONTHLY = {name: variable for name, variable in ANNUAL.items() if variable.sums}
-TABLES = ("annual", "monthly", "by_hour")
+TABLES = ("annual", "monthly", "by_hour", "hottest_day")
 
 
 @dataclass(frozen=True, eq=False)
 class Entry:
     """One site's results.
 
-    The tables are `annual` (variants, ANNUAL), `monthly` (variants, MONTHLY, 12) and the net
-    energy `by_hour` (variants, 12, 24).
+    The tables are `annual` (variants, ANNUAL), `monthly` (variants, MONTHLY, 12), the net
+    energy `by_hour` (variants, 12, 24) and the `hottest_day` (variants, HOTTEST_DAY, 24).
     """
 
-    facts: dict[str, float]  # the numbers of `variables.SITE`
+    facts: dict[str, float]  # the numbers of `variables.SITE`; `hottest_date`, in days since 1970
     warnings: list[str]  # about the weather
     keys: list[str]  # of the variants
     notes: list[list[str]]  # for each variant
@@ -41,7 +41,11 @@ class Entry:
             "annual": np.stack([outcome.annual[name] for name in ANNUAL], axis=1),
             "monthly": np.stack([outcome.monthly[name] for name in MONTHLY], axis=1),
             "by_hour": outcome.energy_net_by_hour,
+            "hottest_day": np.stack(
+                [outcome.hottest_day[name] for name in HOTTEST_DAY], axis=1, dtype=np.float32
+            ),
         }
+        facts = facts | {"hottest_date": float(outcome.hottest_date.astype(np.int64))}
         return cls(facts, warnings, keys, [list(notes) for notes in outcome.notes], tables)
 
     def has(self, keys: Iterable[str]) -> bool:

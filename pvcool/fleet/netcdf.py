@@ -33,7 +33,8 @@ _LABELS = {
 
 
 def describe(variable: Variable) -> dict[str, str]:
-    attributes = {"long_name": variable.label, "units": variable.unit, "comment": variable.meaning}
+    units = variable.unit.replace("kWh-1", "kW-1 h-1").replace("kWh", "kW h")  # for UDUNITS
+    attributes = {"long_name": variable.label, "units": units, "comment": variable.meaning}
     if variable.name in ("latitude", "longitude"):
         attributes["standard_name"] = variable.name
     return attributes
@@ -52,7 +53,7 @@ class Writer:
         values = np.asarray(values)
         is_index = tuple(dims) == (name,)
         self._store(name, dims, values, attributes, may_be_missing=not is_index)
-        if not is_index or _is_text(values):
+        if not is_index:
             self._auxiliary[name] = set(dims)
 
     def data(

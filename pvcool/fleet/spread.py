@@ -81,12 +81,12 @@ def _on_cores(cores: int, tasks: list[Task], collect: Collect) -> None:
 
     graph = {f"sites-{index}": (task,) for index, task in enumerate(tasks)}
     with Callback(posttask=lambda key, found, *_: collect(found)):
-        if min(cores, len(tasks)) <= 1:
+        if cores == 1:
             dask.local.get_sync(graph, list(graph))
             return
         gc.freeze()  # or each worker's collector would copy every inherited page
         start = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-        with ProcessPoolExecutor(min(cores, len(tasks)), start, _end_with_parent) as pool:
+        with ProcessPoolExecutor(cores, start, _end_with_parent) as pool:
             dask.multiprocessing.get(graph, list(graph), pool=pool, chunksize=1)
 
 

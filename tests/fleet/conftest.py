@@ -1,0 +1,8 @@
+import pytest
+
+from tests.fleet.studies import Draft
+
+
+@pytest.fixture
+def draft(tmp_path):
+    return Draft(tmp_path).with_sites("a", "b", "c")

@@ -1,0 +1,120 @@
+"""Small studies on disk, and two ways to run them."""
+
+import csv
+import shutil
+import subprocess
+import sys
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import xarray as xr
+import yaml
+
+from pvcool.analysis import summarise
+from pvcool.fleet import fetch, monthly, simulate
+from pvcool.fleet.folder import ResultsFolder
+from pvcool.fleet.job import Job
+from pvcool.fleet.plan import make_plan
+from pvcool.study.load import load_study
+from tests.benchmarks.workload import write_weather
+
+FILM = {"cooling": "front_film", "control": "thermostat", "on_above_c": 35}
+WICK = {"cooling": "rear_wick"}
+
+
+@dataclass
+class Ran:
+    batches: list[str]  # that had to run
+    simulated: dict[str, int]  # variants by site, where there were any
+
+
+@dataclass
+class Draft:
+    """A study that a test can edit. Every run saves it first."""
+
+    home: Path
+    sites: dict[str, dict] = field(default_factory=dict)
+    config: dict = field(default_factory=lambda: {"variants": {"film": FILM, "wick": WICK}})
+
+    @property
+    def folder(self):
+        return ResultsFolder(self.home / "results")
+
+    def add_site(self, name, seed, **columns):
+        self.home.mkdir(parents=True, exist_ok=True)
+        write_weather(self.home / f"{seed}.epw", seed)
+        self.sites[name] = {"weather": f"{seed}.epw", **columns}
+
+    def with_sites(self, *names):
+        for seed, name in enumerate(names):
+            self.add_site(name, seed)
+        return self
+
+    def save(self):
+        columns = dict.fromkeys(key for row in self.sites.values() for key in row)
+        with (self.home / "sites.csv").open("w", encoding="utf-8", newline="") as file:
+            writer = csv.DictWriter(file, ["site", *columns])
+            writer.writeheader()
+            writer.writerows({"site": name, **row} for name, row in self.sites.items())
+        path = self.home / "config.yaml"
+        path.write_text(yaml.safe_dump({"sites": "sites.csv", **self.config}, sort_keys=False))
+        return path
+
+    def plan(self, folder=None):
+        return make_plan(load_study(self.save()), folder or self.folder)
+
+    def run_here(self, folder=None, threads=1):
+        """The rules' jobs in this process, which saves the seconds that each takes to start."""
+        folder = folder or self.folder
+        plan = self.plan(folder)
+        ran = Ran(plan.pending(folder), {})
+        for batch in ran.batches:
+            job = Job(folder, plan, batch, threads)
+            fetch.run(job)
+            simulate.run(job)
+            ran.simulated |= {n: r.simulated for n, r in job.receipts().items() if r.simulated}
+        summarise.run(Job(folder, plan))
+        monthly.run(Job(folder, plan))
+        return ran
+
+    def command(self, *arguments):
+        config, results = self.save(), self.folder.root
+        return [sys.executable, "-m", "pvcool", "run", config, "--results", results, *arguments]
+
+    def run(self, *arguments, **options):
+        return finish(self.command(*arguments), **options)
+
+    def summary(self):
+        return xr.load_dataset(self.folder.summary)
+
+    def assert_equals_cold_run(self):
+        cold = ResultsFolder(self.home / "cold")
+        shutil.rmtree(cold.root, ignore_errors=True)
+        run_block = self.config.pop("run", None)
+        self.run_here(cold)
+        if run_block:
+            self.config["run"] = run_block
+        assert_same_results(self.folder, cold)
+
+
+def finish(command, **options):
+    return subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
+
+
+def assert_same_results(one, other):
+    def netcdf_files(folder):
+        return [folder.summary, folder.monthly, *sorted(folder.hourly.glob("*"))]
+
+    for path, twin in zip(netcdf_files(one), netcdf_files(other), strict=True):
+        assert path.name == twin.name
+        xr.testing.assert_identical(xr.load_dataset(path), xr.load_dataset(twin))
+    assert one.problems.read_text() == other.problems.read_text()
+
+
+def wait_until(condition, patience_s=300):
+    deadline = time.monotonic() + patience_s
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.01)
+    return found

@@ -1,0 +1,112 @@
+"""A real dask cluster and a real Slurm, on loopback, give what a local run gives."""
+
+import json
+import os
+import re
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import psutil
+import pytest
+
+from pvcool.fleet import spread
+from pvcool.fleet.job import JobError
+from tests.fleet.studies import FILM, finish, wait_until
+from tests.weather.fetch.conftest import greensboro, replies, server  # noqa: F401
+
+pytestmark = pytest.mark.slow
+SLURM = Path(__file__).with_name("slurm.sh")
+
+
+@contextmanager
+def dask_process(*arguments, home):
+    command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
+    command += ["--dashboard-address", "127.0.0.1:0"]
+    with subprocess.Popen(command, cwd=home, stderr=subprocess.DEVNULL) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def address_in(path):
+    try:
+        return json.loads(path.read_text())["address"]
+    except (OSError, ValueError):
+        return None
+
+
+def test_a_dask_cluster_finishes_though_a_worker_is_killed(draft, monkeypatch):
+    for seed in range(3, 8):
+        draft.add_site(f"site {seed}", seed)
+    draft.config |= {"variants": {"film": FILM | {"on_above_c": [*range(30, 45)]}}, "hourly": True}
+    home, found = draft.home, draft.home / "scheduler.json"
+    with ExitStack() as stack, monkeypatch.context() as patch:
+        patch.delattr(spread, "_on_cores")
+        pool = stack.enter_context(ThreadPoolExecutor())
+        scheduler = dask_process("scheduler", "--port", "0", "--scheduler-file", found, home=home)
+        stack.enter_context(scheduler)
+        address = wait_until(lambda: address_in(found))
+        worker = ("worker", address, "--no-nanny", "--nthreads", "2", "--local-directory", home)
+        first = stack.enter_context(dask_process(*worker, home=home))
+        draft.config["run"] = {"dask_scheduler": address}
+        running = pool.submit(draft.run_here)
+        wait_until(lambda: running.done() or any(draft.folder.cache.glob("sites/[!.]*")))
+        first.kill()
+        assert len(draft.folder.hourly_files()) < 8
+        stack.enter_context(dask_process(*worker, home=home))
+        running.result(timeout=300)
+    draft.plan()  # clears away what the worker left half written
+    draft.assert_equals_cold_run()
+
+
+def test_a_scheduler_that_is_not_there_is_named(draft, monkeypatch):
+    monkeypatch.setattr(spread, "_CONNECT_TIMEOUT_S", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        draft.config["run"] = {"dask_scheduler": address}
+        with pytest.raises(JobError, match=f"no dask scheduler answers at {address}"):
+            draft.run_here()
+
+
+def test_a_local_run_opens_no_port(draft):
+    seen, ports = set(), []
+    with subprocess.Popen(draft.command("--cores", "2"), stdout=subprocess.DEVNULL) as run:
+        root = psutil.Process(run.pid)
+        while run.poll() is None:
+            try:
+                for process in [root, *root.children(recursive=True)]:
+                    ports += process.net_connections("inet")
+                    seen.add(process.pid)
+                run.wait(0.1)
+            except (psutil.Error, subprocess.TimeoutExpired):
+                pass
+    assert (run.returncode, ports) == (0, [])
+    assert len(seen) >= 5
+
+
+def test_slurm_runs_every_rule_but_the_download(draft, server):  # noqa: F811
+    check = finish([SLURM, "--check"])
+    if check.returncode and not os.environ.get("PVCOOL_REQUIRE_SLURM"):
+        pytest.skip(f"no Slurm: {check.stderr.strip()}")
+    draft.sites["fetched"] = {"weather": "pvgis", "latitude": 36.1, "longitude": -79.95}
+    draft.config |= {"weather": {"pvgis_url": f"{server.url}/api/"}, "run": {"batch_sites": 3}}
+    local = type(draft.folder)(draft.home / "local")
+    batches = len(draft.run_here(local).batches)  # downloads too, since Slurm has no network
+
+    quick = ["--slurm-status-command", "squeue", "--slurm-init-seconds-before-status-checks", "1"]
+    quick += ["--seconds-between-status-checks", "1", "--retries", "0"]
+    command = draft.command("--profile", "slurm", "--cores", "2", "--", *quick)
+    and_list_jobs = '"$@" && squeue --states all --format "job %k %T cpus=%C mem=%m limit=%l"'
+    ran = finish([SLURM, "sh", "-c", and_list_jobs, "-", *command])
+    assert ran.returncode == 0, ran.stderr
+    jobs = re.findall(r"job rule_([a-z]+)\S* COMPLETED cpus=\d mem=\d+M limit=\d+:00", ran.stdout)
+    assert jobs.count("simulate") == batches > 1, ran.stdout
+    assert {"summarise", "monthly", "compare"} <= set(jobs) and "weather" not in jobs
+    assert list(draft.folder.logs.glob("weather-*.log"))
+    draft.assert_equals_cold_run()

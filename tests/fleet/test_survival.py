@@ -1,0 +1,126 @@
+"""Kills, a second run, dying workers and a full disk lose nothing."""
+
+import os
+import signal
+import subprocess
+import sys
+from contextlib import suppress
+from functools import partial
+
+import psutil
+import pytest
+import xarray as xr
+
+from pvcool.fleet.job import Job, JobError
+from pvcool.fleet.progress import statuses
+from pvcool.fleet.spread import spread
+from tests.fleet.studies import FILM, Draft, finish, wait_until
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture
+def fleet(tmp_path):
+    """Slow enough, at about a tenth of a second a site, to be caught half way."""
+    draft = Draft(tmp_path).with_sites(*"abcdefghij")
+    draft.config["variants"] = {"film": FILM | {"on_above_c": [*range(20, 60)], "tank_l": [9, 30]}}
+    return draft
+
+
+def entries(draft):
+    return len(list(draft.folder.cache.glob("sites/[!.]*.npz")))
+
+
+def is_gone(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() == psutil.STATUS_ZOMBIE
+    return True
+
+
+def stop_when(draft, condition, number, meanwhile=lambda: None):
+    """Start a run, signal its first process alone, and see that all the others end too."""
+    with subprocess.Popen(
+        draft.command("--cores", "2"), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+    ) as run:
+        wait_until(lambda: condition() or run.poll() is not None)
+        assert run.poll() is None, run.stderr.read()
+        family = psutil.Process(run.pid).children(recursive=True)
+        meanwhile()
+        run.send_signal(number)
+        said = run.stderr.read()
+    wait_until(lambda: all(map(is_gone, family)), patience_s=30)
+    for path in draft.folder.root.glob("[!.]*.nc"):
+        assert xr.load_dataset(path).energy_ac.notnull().all()
+    return run.returncode, said
+
+
+def test_a_run_stopped_at_each_stage_goes_on_with_the_same_command(fleet):
+    def has_begun(step):
+        return any(status.step == step for status in statuses(fleet.folder))
+
+    def is_refused():
+        second = fleet.run()
+        assert second.returncode == 2 and "another run" in second.stderr
+
+    stop_when(fleet, fleet.folder.plan.exists, signal.SIGKILL, meanwhile=is_refused)
+    code, said = stop_when(fleet, lambda: entries(fleet) >= 1, signal.SIGINT)
+    assert code == 1 and "Stopped" in said and "Traceback" not in said
+    kept = entries(fleet)
+    assert 1 <= kept < 10
+    stop_when(fleet, lambda: entries(fleet) > kept, signal.SIGKILL)
+    stop_when(fleet, lambda: has_begun("summarise"), signal.SIGKILL)
+    stop_when(fleet, lambda: has_begun("compare"), signal.SIGKILL)
+
+    resumed = fleet.run()
+    assert resumed.returncode == 0, resumed.stderr
+    assert "Simulated 0 of" in resumed.stdout
+    assert fleet.folder.comparison.exists() and not fleet.folder.half_written()
+    fleet.assert_equals_cold_run()
+
+
+def die_at_b(mark, site):
+    if site.name == "b" and not (mark and mark.exists()):
+        if mark:
+            mark.touch()
+        os.kill(os.getpid(), signal.SIGKILL)
+    return site.name.upper()
+
+
+def test_a_dead_worker_is_replaced(draft, tmp_path):
+    job, mark = Job(draft.folder, draft.plan(), threads=2), tmp_path / "died"
+    assert spread(job, partial(die_at_b, mark), job.sites) == {"a": "A", "b": "B", "c": "C"}
+    assert mark.exists()
+
+
+def test_workers_that_keep_dying_end_the_job(draft):
+    job = Job(draft.folder, draft.plan(), threads=2)
+    with pytest.raises(JobError, match="killed 3 times"):
+        spread(job, partial(die_at_b, None), job.sites)
+
+
+# A real file system of 1 MB, which the hourly files overflow, and which then grows.
+ON_A_SMALL_DISK = """
+disk=$1; shift
+mount -t tmpfs -o size=1m tmpfs "$disk" || exit 77
+"$@"; echo "first exit $?"
+mount -o remount,size=100m "$disk"
+"$@" && cp -r "$disk" "$disk.kept"
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a mount namespace")
+def test_a_full_disk_is_named_and_the_run_goes_on_once_there_is_room(draft):
+    private = ["unshare", "--map-root-user", "--mount"]
+    if finish([*private, "true"]).returncode:
+        pytest.skip("this machine allows no mount namespace")
+    draft.config["hourly"] = True
+    disk = draft.folder.root
+    disk.mkdir()
+    both = finish([*private, "sh", "-c", ON_A_SMALL_DISK, "-", disk, *draft.command()])
+    if both.returncode == 77:
+        pytest.skip("this machine allows no tmpfs")
+    assert both.returncode == 0, both.stderr
+    assert "first exit 1" in both.stdout
+    assert "the disk is full" in both.stderr and "Traceback" not in both.stderr
+    disk.with_suffix(".kept").rename(disk)
+    draft.assert_equals_cold_run()
