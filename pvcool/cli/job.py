@@ -1,7 +1,6 @@
 """`pvcool job`: how each rule of the workflow calls pvcool. It is not meant for users."""
 
 import errno
-import gc
 import os
 import traceback
 from importlib import import_module
@@ -11,6 +10,7 @@ from typing import Annotated
 import typer
 
 from pvcool.errors import InputError
+from pvcool.fleet.startup import spare_the_collector
 
 # Each takes a `pvcool.fleet.job.Job`.
 JOBS = {
@@ -23,6 +23,7 @@ JOBS = {
     "optimise": "pvcool.analysis.optimise_jobs:write_up",
     "draw": "pvcool.analysis.uncertainty_jobs:draw_batch",
     "uncertainty": "pvcool.analysis.uncertainty_jobs:write_up",
+    "report": "pvcool.report.job:run",
 }
 
 
@@ -38,7 +39,7 @@ def job(
     """
     # Cores are shared out by site; a library's own threads would only compete with that.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
-    gc.set_threshold(100_000)  # or the collector takes a sixth of the time of the imports
+    spare_the_collector()
     from pvcool.fleet.folder import ResultsFolder
     from pvcool.fleet.job import Job
     from pvcool.fleet.plan import load_plan
@@ -58,7 +59,6 @@ def job(
         traceback.print_exc()
         raise typer.Exit(1) from None
     progress.update(finished=True)
-    gc.freeze()  # spares the collection of every module at exit
 
 
 def explain(error: Exception) -> str:

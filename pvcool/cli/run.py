@@ -52,7 +52,9 @@ def run(
       pvcool run -- --dry-run
     """
     from pvcool.fleet.engine import Engine
+    from pvcool.fleet.startup import spare_the_collector
 
+    spare_the_collector()
     with Engine() as engine:
         from pvcool.cli.running import conduct
         from pvcool.study.load import find_config, load_study

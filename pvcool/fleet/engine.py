@@ -16,6 +16,8 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import IO, Self
 
+from pvcool.fleet.startup import spare_the_collector
+
 
 class Engine:
     def __init__(self) -> None:
@@ -90,10 +92,16 @@ def _serve() -> None:
 
     threading.Thread(target=follow_parent, daemon=True).start()
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background shell ignores it
+    spare_the_collector()
     from snakemake.cli import main
 
     sys.argv = ["snakemake", *json.loads(orders.get())]
-    main()
+    try:
+        main()
+    finally:  # its rate limiter's last timer would hold up the exit by a second
+        for thread in threading.enumerate():
+            if isinstance(thread, threading.Timer):
+                thread.cancel()
 
 
 if __name__ == "__main__":

@@ -63,7 +63,9 @@ def _turn(stored: str | None, progress: Progress) -> Iterator[None]:
     try:
         yield
     finally:
-        lock.release()
+        if lock.is_locked:
+            Path(lock.lock_file).unlink(missing_ok=True)  # leave nothing but numba's own files
+            lock.release()
 
 
 def _run_solver() -> None:
