@@ -22,6 +22,10 @@ _STRETCH_BY_NIGHT_S = 3600.0
 _LONGEST_TICK_S = {"front": 60.0, "back": 180.0}  # while a switch can act; the back is slower
 _CAPPED_TICK_S = 60.0  # a cap is met to within one tick's water
 _NO_TICKS_S = 1e9
+# The glass's skin gives its heat up sooner than the layers do together. Fitted so that a minute's
+# pulse takes as much heat as in the resolved solver.
+_SURGE = 1.25
+_MOST_LEAD = 0.6  # of the resistance to a face; keeps an odd laminate's network stable
 
 
 class Grid(NamedTuple):
@@ -44,7 +48,7 @@ def _pack_plant(system: System, grid: Grid) -> NDArray[np.void]:
     thermal = system.thermal
     full_load, ac_limit = inverter_rating(system)
     values = {
-        **_laminate(system.module, grid.face),
+        **_laminate(system.module),
         "on_back": grid.face == "back",
         "cells": grid.cells,
         "is_closed": grid.is_closed,
@@ -62,24 +66,23 @@ def _pack_plant(system: System, grid: Grid) -> NDArray[np.void]:
     return np.array(tuple(values[name] for name in PLANT.names or ()), PLANT)
 
 
-def _laminate(module: Module, cooled_face: str) -> dict[str, float]:
-    """Five layers as one node. Exact in a steady state, wherever the node is put."""
+def _laminate(module: Module) -> dict[str, float]:
+    """Five layers as one node. Exact in a steady state, and while they all warm at one rate."""
     resistance, capacity, absorbed = np.array(
         [(layer.resistance, layer.capacity, layer.absorbed_pct) for layer in module.stack]
     ).T
     absorbed /= absorbed.sum()
     depth = np.cumsum(resistance) - resistance / 2  # m²K/W from the front
     cell = depth[2]
-    # It lies behind the resistance through which the layers, cooling together, give up their heat.
+    node = min(depth @ capacity / capacity.sum(), cell)
+    # Heat that is stored all through the layers has less far to go than if the node held it.
     inner = np.cumsum(capacity) / capacity.sum()
     outer = inner - capacity / capacity.sum()
-    if cooled_face == "front":
-        inner, outer = 1 - inner, 1 - outer
-    from_face = resistance @ (outer**2 + outer * inner + inner**2) / 3
-    node = min(from_face if cooled_face == "front" else resistance.sum() - from_face, cell)
+    lead = resistance @ ((outer + inner) / 2 - (outer**2 + outer * inner + inner**2) / 3)
     return {
         "capacity": capacity.sum(),
         "to_front": node,
+        "storage_lead": min(_SURGE * lead, _MOST_LEAD * min(node, resistance.sum() - node)),
         "to_cell": cell - node,
         "to_back": resistance.sum() - node,
         "lift_front": absorbed @ np.maximum(node - depth, 0),

@@ -29,7 +29,7 @@ def _close_regime(block: Record, regime: Record) -> Lanes:
     plant, per_cell = block.plant, 1 / block.plant.cells
     change = regime.change_from_module * regime.module_sum + regime.change_rest * regime.time
     change += regime.change_from_water * regime.water_sum
-    regime.module_sum += change / most(regime.module_reach, 1.0)
+    regime.module_sum += change * regime.node_from_change
     time = regime.time * per_cell
     module, surface = regime.module_sum * per_cell, regime.water_sum * per_cell
     far = regime.far * module - regime.far_gain * time

@@ -15,7 +15,7 @@ def pass_open_cells(
     """Open water stores no heat, and a cell is wet for as much as its water lasts.
 
     `flow` is the kg per m² of a cell that arrive in a whole tick. Returns the temperature and
-    the amount that leave the last cell, and the mean temperature of the module afterwards.
+    the amount that leave the last cell, and the cell temperature afterwards.
     """
     flowing, damp, dry = block.flowing, block.damp, block.dry
     from_module = pick(on, flowing.water_from_module, damp.water_from_module)
@@ -30,7 +30,7 @@ def pass_open_cells(
     latent = pick(on, flowing.latent, damp.latent) * kg_per_watt
     latent_gain = pick(on, flowing.latent_gain, damp.latent_gain) * kg_per_watt
 
-    wet_cells = wet_before = wet_water = before = after = 0.0
+    wet_cells = wet_before = wet_water = wet_square = before = after = 0.0
     for index in range(cells):
         cell = block.state.cells[index]
         module, held = cell.module, cell.held
@@ -51,14 +51,17 @@ def pass_open_cells(
         wet_cells += wet
         wet_before += wet * module
         wet_water += wet * surface
+        wet_square += wet * surface * surface
         before += module
         after += cell.module
 
     _add(flowing, pick(on, seconds, 0.0), wet_cells, wet_before, wet_water)
     _add(damp, pick(on, 0.0, seconds), wet_cells, wet_before, wet_water)
+    flowing.square_sum += pick(on, seconds, 0.0) * wet_square
+    damp.square_sum += pick(on, 0.0, seconds) * wet_square
     dry.time += seconds * (cells - wet_cells)
     dry.module_sum += seconds * (before - wet_before)
-    return temp, flow, after * (1 / cells)
+    return temp, flow, _sensor(block, on, before * (1 / cells), after * (1 / cells))
 
 
 @inlined
@@ -74,7 +77,7 @@ def pass_closed_cells(
 ) -> tuple[Lanes, Lanes]:
     """Enclosed water flows or stands, and stores heat.
 
-    Returns the outlet's temperature, and the mean temperature of the module afterwards.
+    Returns the outlet's temperature, and the cell temperature afterwards.
     """
     flowing, still = block.flowing, block.dry
     from_module = pick(on, flowing.water_from_module, still.water_from_module)
@@ -101,7 +104,16 @@ def pass_closed_cells(
 
     _add(flowing, pick(on, seconds, 0.0), cells, before, water_sum)
     _add(still, pick(on, 0.0, seconds), cells, before, water_sum)
-    return temp, after * (1 / cells)
+    return temp, _sensor(block, on, before * (1 / cells), after * (1 / cells))
+
+
+@inlined
+def _sensor(block: Record, on: Mask, before: Lanes, after: Lanes) -> Lanes:
+    """From the module's mean temperature at the tick's start and end."""
+    flowing, dry = block.flowing, block.dry
+    lead = pick(on, flowing.sensor_from_change, dry.sensor_from_change) * (after - before)
+    slope = pick(on, flowing.cell_slope, dry.cell_slope)
+    return slope * (after + lead) + pick(on, flowing.cell_rest, dry.cell_rest)
 
 
 @inlined

@@ -2,10 +2,11 @@
 
 from pvcool.physics import air, water
 from pvcool.physics.kernel.lanes import Lanes, Record, pick
-from pvcool.physics.kernel.numerics import exp, inlined, least
+from pvcool.physics.kernel.numerics import exp, inlined, least, most
 from pvcool.physics.module import STC_TEMPERATURE
 
 _TYPICAL_RADIATION = 5.5  # W/(m² K); only places the point at which a covered surface is linearised
+_WIDEST_VARIANCE_K2 = 100.0
 _HOTTEST_TANGENT_C = 75.0  # nearer boiling, evaporation is too steep to follow by a tangent
 
 
@@ -31,8 +32,11 @@ def surface_loss(
 
 
 @inlined
-def evaporation(block: Record, is_back: bool, temp: Lanes) -> tuple[Lanes, Lanes]:
-    """From open water at about `temp`, by the Lewis analogy with the face's own convection."""
+def evaporation(block: Record, is_back: bool, temp: Lanes, variance: Lanes) -> tuple[Lanes, Lanes]:
+    """From open water at about `temp`, by the Lewis analogy with the face's own convection.
+
+    The curve is convex, so water whose temperature has a `variance` evaporates that much more.
+    """
     row = block.row
     temp = least(temp, _HOTTEST_TANGENT_C)
     per_temp = 1 / (air.MAGNUS_C + temp)
@@ -44,7 +48,8 @@ def evaporation(block: Record, is_back: bool, temp: Lanes) -> tuple[Lanes, Lanes
     transfer = pick(is_back, block.plant.rear_exposure, 1.0) * row.convection
     transfer *= water.LATENT_HEAT / air.HEAT_CAPACITY
     slope = transfer * saturated * rise
-    return slope, slope * temp - transfer * (saturated - row.humidity_ratio)
+    bend = 0.5 * slope * (rise - 2 * per_temp) * least(most(variance, 0.0), _WIDEST_VARIANCE_K2)
+    return slope, slope * temp - transfer * (saturated - row.humidity_ratio) - bend
 
 
 @inlined

@@ -19,7 +19,7 @@ def _lanes(*names: str, kind: str = REAL) -> list[tuple[str, str, tuple[int, ...
     return [(name, kind, (LANES,)) for name in names]
 
 
-# The laminate is one node, inside the glass.
+# The laminate is one node at the centre of its heat capacity. "Module" is its mean temperature.
 PLANT = np.dtype(
     _scalars(
         "area",  # m² of a module
@@ -27,6 +27,7 @@ PLANT = np.dtype(
         "to_front",  # m²K/W from the node to the outer face of the glass
         "to_cell",
         "to_back",
+        "storage_lead",  # K by which the module is above the node, per W/m² that it stores
         # K per W/m² absorbed, by which light taken up away from the node lifts that place
         "lift_front",
         "lift_cell",
@@ -183,7 +184,8 @@ REGIME = np.dtype(
         "node_gain",
         "cell_lift",
         "back_lift",
-        "sensor_lift",  # the cell over the node
+        "cell_slope",  # the cell is at about cell_slope × node + cell_rest
+        "cell_rest",
         # The water's mean over a tick, as weights on the inlet and on the starting temperatures.
         "water_from_inlet",
         "water_from_module",
@@ -193,14 +195,16 @@ REGIME = np.dtype(
         "change_from_module",
         "change_from_water",
         "change_rest",
+        "node_from_change",  # the node's mean over the tick, less the module's start
+        "sensor_from_change",  # the node at the tick's end, less the module then
         # From the mean change to the whole: over the tick, and along a cell.
-        "module_reach",
         "water_reach",
         "outlet_reach",
         # Integrals over the stretch, summed over cells.
         "time",
-        "module_sum",  # of each tick's start; of its mean once the stretch is closed
+        "module_sum",  # of each tick's start; of the node's mean once the stretch is closed
         "water_sum",
+        "square_sum",  # of open water's temperature
     )
 )
 

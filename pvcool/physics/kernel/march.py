@@ -43,8 +43,8 @@ def _open_row(block: Record, schedule: Record) -> None:
 @inlined
 def _clear_integrals(block: Record) -> None:
     flowing, damp, dry, tally = block.flowing, block.damp, block.dry, block.tally
-    flowing.time = flowing.module_sum = flowing.water_sum = 0.0
-    damp.time = damp.module_sum = damp.water_sum = 0.0
+    flowing.time = flowing.module_sum = flowing.water_sum = flowing.square_sum = 0.0
+    damp.time = damp.module_sum = damp.water_sum = damp.square_sum = 0.0
     dry.time = dry.module_sum = dry.water_sum = 0.0
     tally.on_time = tally.inlet_sum = tally.tank_sum = 0.0
     tally.returned = tally.heat = tally.warming_sum = 0.0

@@ -90,7 +90,8 @@ def _linearise_wet(
         block, is_back, is_open, surface, design.cover_wet
     )
     if is_open:
-        regime.latent, regime.latent_gain = evaporation(block, is_back, surface)
+        variance = pick(known, regime.square_sum * per_weight - surface * surface, 0.0)
+        regime.latent, regime.latent_gain = evaporation(block, is_back, surface, variance)
 
 
 @inlined
@@ -121,9 +122,9 @@ def _linearise_module(
         # Where the water's guess is the node's temperature, half the heat is the better guess.
         to_water = near * (module + near_lift - surface)
         to_back = pick(surface == module, 0.5 * (absorbed - power), to_water)
-    sensor_lift = cell_lift - plant.to_cell * to_back
+    over_node = cell_lift - plant.to_cell * to_back
     power_slope = light * row.efficiency_slope
-    power_at_zero = light * efficiency(row, module + sensor_lift) - power_slope * module
+    power_at_zero = light * efficiency(row, module + over_node) - power_slope * module
 
     regime.absorbed = absorbed
     regime.near, regime.near_lift = near, near_lift
@@ -131,7 +132,8 @@ def _linearise_module(
     regime.node_loss = far + power_slope
     regime.node_gain = absorbed - power_at_zero + far_gain
     regime.cell_lift, regime.back_lift = cell_lift, back_lift
-    regime.sensor_lift = sensor_lift
+    falls = pick(is_back, 0.0, plant.to_cell * far)
+    regime.cell_slope, regime.cell_rest = 1 - falls, over_node + falls * module
 
 
 @inlined
@@ -141,7 +143,7 @@ def _choose_tick(block: Record, duration: float) -> Mask:
     through = dry.near / (dry.near + dry.outer)
     pull = through * (dry.outer_gain - dry.outer * dry.near_lift)
     settles_at = (dry.node_gain + pull) / (dry.node_loss + through * dry.outer)
-    hottest = most(state.sensor, settles_at + dry.sensor_lift)
+    hottest = most(state.sensor, dry.cell_slope * settles_at + dry.cell_rest)
     is_logged = not math.isnan(block.row.forced_flow)
     on_above = pick(is_logged, -_NEVER_C, design.on_above)
 

@@ -24,32 +24,36 @@ def respond(block: Record, regime: Record, to_inlet: Lanes) -> None:
     """Solve the balances of node and water for their means over a tick, in one cell."""
     near, node_loss = regime.near, regime.node_loss
     water_loss = regime.outer + regime.latent + to_inlet
-    module_store = block.plant.capacity * block.now.per_tick
-    water_store = block.design.water_capacity * block.now.per_tick
+    per_tick, lead = block.now.per_tick, block.plant.storage_lead
+    module_store = block.plant.capacity * per_tick
+    water_store = block.design.water_capacity * per_tick
+    kelvin_per_watt = block.now.tick * (1 / block.plant.capacity)
 
-    to_water = in_series(near, water_loss + TYPICAL_REACH * water_store)
-    module_reach = reach((node_loss + to_water) * block.now.tick * (1 / block.plant.capacity))
+    to_surroundings = node_loss + in_series(near, water_loss + TYPICAL_REACH * water_store)
+    decay = kelvin_per_watt * to_surroundings / (1 - lead * to_surroundings)
+    mean_share = 1 / reach(decay)
+    regime.node_from_change = mean_share - lead * module_store
+    regime.sensor_from_change = lead * module_store * (decay * (1 - mean_share) - 1)
     if block.plant.is_closed:
         to_module = in_series(near, node_loss + TYPICAL_REACH * module_store)
         regime.water_reach = reach((water_loss + to_module) / (water_store + TINY))
         water_store *= regime.water_reach
-    module_store *= module_reach
 
+    # The node's mean lies `lag` × the heat being stored above the module's start.
+    lag = regime.node_from_change * kelvin_per_watt
+    from_module = 1 / (1 + lag * (node_loss + near))
     lifted = near * regime.near_lift
-    per_module = 1 / (module_store + node_loss + near)
-    from_water, from_module = near * per_module, module_store * per_module
-    module_rest = (regime.node_gain - lifted) * per_module
-    per_water = 1 / (water_store + from_water * (module_store + node_loss) + water_loss)
-    gains = near * module_rest + lifted + regime.outer_gain + regime.latent_gain
+    stored_rest = (regime.node_gain - lifted) * from_module
+    per_water = 1 / (water_store + near * (1 + lag * node_loss) * from_module + water_loss)
+    gains = near * lag * stored_rest + lifted + regime.outer_gain + regime.latent_gain
 
     regime.water_from_inlet = to_inlet * per_water
     regime.water_from_module = near * from_module * per_water
     regime.water_from_water = water_store * per_water
     regime.water_rest = gains * per_water
-    regime.change_from_water = from_water * module_reach
-    regime.change_from_module = (0 - node_loss - near) * per_module * module_reach
-    regime.change_rest = module_rest * module_reach
-    regime.module_reach = module_reach
+    regime.change_from_water = near * from_module * kelvin_per_watt
+    regime.change_from_module = (0 - node_loss - near) * from_module * kelvin_per_watt
+    regime.change_rest = stored_rest * kelvin_per_watt
 
 
 @inlined

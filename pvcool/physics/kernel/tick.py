@@ -39,13 +39,13 @@ def _tick(block: Record, cells: int, is_closed: bool) -> None:
 
     if is_closed:
         lands_at, returned = inlet, on_time * now.landing
-        outlet, module = pass_closed_cells(block, cells, on, seconds, progress, inlet)
+        outlet, sensor = pass_closed_cells(block, cells, on, seconds, progress, inlet)
     else:
         cooled_in_flight = design.droplet_cooling * (inlet - block.row.temp_wet_bulb)
         lands_at = inlet - cooled_in_flight
         lands = 1 - cooled_in_flight * (water.HEAT_CAPACITY / water.LATENT_HEAT)
         inflow = pick(on, lands * now.landing_per_cell, 0.0)
-        outlet, outflow, module = pass_open_cells(
+        outlet, outflow, sensor = pass_open_cells(
             block, cells, on, seconds, progress, lands_at, inflow
         )
         returned = pick(on, outflow * progress * design.cell_area, 0.0)
@@ -53,7 +53,7 @@ def _tick(block: Record, cells: int, is_closed: bool) -> None:
     heat = returned * water.HEAT_CAPACITY * (outlet - inlet)
     to_air = design.tank_loss * (inlet - block.row.temp_air) * seconds
     state.tank += (heat - to_air) * now.per_tank_capacity
-    state.sensor = module + pick(on, block.flowing.sensor_lift, block.dry.sensor_lift)
+    state.sensor = pick(seconds > 0, sensor, state.sensor)
     tally.on_time += on_time
     tally.inlet_sum += on_time * inlet
     tally.tank_sum += seconds * inlet
