@@ -20,6 +20,7 @@ from pvcool.cli import (
     keys,
     optimise,
     replay,
+    report,
     resolve,
     run,
     validate,
@@ -46,6 +47,7 @@ app.command()(keys.keys)
 app.command()(fetch.fetch)
 app.command(cls=run.RunCommand)(run.run)
 app.command()(optimise.optimise)
+app.command()(report.report)
 app.command()(replay.replay)
 app.command()(calibrate.calibrate)
 app.command()(analyse.analyse)

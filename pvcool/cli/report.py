@@ -1,0 +1,41 @@
+"""`pvcool report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pvcool.cli.run import Results
+from pvcool.errors import InputError
+
+
+def report(
+    site: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="A site to show in detail. Repeat it for several."),
+    ] = None,
+    results: Results = Path("results"),
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.html", help="By default report.html in the results folder."),
+    ] = None,
+) -> None:
+    """Write the last run's report again, with detail for the sites that you name.
+
+    Every run writes a report. That of a large fleet shows only a selection of sites in detail.
+
+    \b
+    Examples:
+      pvcool report --site miami
+      pvcool report --site "roof 7" --results my-study/results --out roof7.html
+    """
+    if out and out.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"--out {out}: name a file that ends in .html")
+    from pvcool.fleet.job import Job
+
+    job = Job.open(results)
+    from pvcool.report.job import rewrite
+
+    path = out or results / job.folder.report.name
+    rewrite(job, site or (), path)
+    print(f"Wrote {path}" + (f", which opens on {site[0]}." if site else "."))

@@ -1,0 +1,131 @@
+"""The settings, weather sources and versions behind the results."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel
+
+from pvcool.physics.system import System
+from pvcool.report.results import Results
+from pvcool.report.wording import weather_source
+from pvcool.study.economics import Costs, Economics
+from pvcool.study.keys import Key, as_typed, keys_of
+from pvcool.study.model import Variant
+from pvcool.study.search_options import OptimiseOptions, UncertaintyOptions
+from pvcool.study.slips import some
+from pvcool.study.validation import is_needed
+from pvcool.study.weather_options import WeatherOptions
+
+_DESIGNS_LISTED = 120
+_SOURCES_LISTED = 60
+_VARIES = "differs by site"
+
+
+class Setting(NamedTuple):
+    key: str
+    value: str
+    meaning: str
+    is_default: bool
+
+
+class Block(NamedTuple):
+    title: str
+    settings: list[Setting]
+
+    @property
+    def chosen(self) -> list[Setting]:
+        return [setting for setting in self.settings if not setting.is_default]
+
+
+class Assumptions(NamedTuple):
+    blocks: list[Block]
+    designs: list[Block]
+    designs_unlisted: int
+    sources: list[tuple[str, str, str]]  # the file or service, its sites and its hash
+    sources_unlisted: int
+    versions: dict[str, str]
+
+
+def assumptions(results: Results) -> Assumptions:
+    attributes = results.summary.attrs
+    families: dict[str, list[Variant]] = {}
+    for variant in results.study.variants[1:]:
+        families.setdefault(variant.family, []).append(variant)
+    designs = [_design(members) for members in list(families.values())[:_DESIGNS_LISTED]]
+    sources = _sources(results)
+    return Assumptions(
+        _blocks(json.loads(attributes["config"])),
+        designs,
+        len(families) - len(designs),
+        sources[:_SOURCES_LISTED],
+        max(0, len(sources) - _SOURCES_LISTED),
+        json.loads(attributes["package_versions"]) | {"model": attributes["model_version"][:12]},
+    )
+
+
+def _blocks(config: Mapping[str, Any]) -> list[Block]:
+    shared = config["every_site"]
+    blocks: list[tuple[str, type[BaseModel], Any]] = [
+        ("The array", System, shared.get("system", {})),
+        ("Prices", Economics, shared.get("economics", {})),
+        ("Reading the weather", WeatherOptions, shared.get("weather_options", {})),
+        ("The search", OptimiseOptions, config["optimise"]),
+        ("Uncertainty", UncertaintyOptions, config["uncertainty"]),
+    ]
+    return [
+        Block(title, list(_settings(model, values)))
+        for title, model, values in blocks
+        if values is not None
+    ]
+
+
+def _design(members: Sequence[Variant]) -> Block:
+    """A sweep is listed once, with all the values of its swept keys."""
+    first = members[0]
+    values = first.design.model_dump(mode="json") | first.costs.model_dump(mode="json")
+    swept: dict[str, dict[str, None]] = {}
+    for variant in members:
+        for name, value in variant.swept.items():
+            swept.setdefault(name, {})[_typed(value)] = None
+    values |= {name: ", ".join(taken) for name, taken in swept.items()}
+    return Block(first.family, [*_settings(type(first.design), values), *_settings(Costs, values)])
+
+
+def _settings(
+    model: type[BaseModel], values: Mapping[str, Any], prefix: str = ""
+) -> Iterator[Setting]:
+    """Those that have an effect. What `values` lacks is not the same at all sites."""
+    for name, key in keys_of(model).items():
+        value = values.get(name, _VARIES)
+        if value in (None, [], {}) or not is_needed(key, model, values):
+            continue
+        if key.block and not key.collection and isinstance(value, dict):
+            yield from _settings(key.block, value, f"{prefix}{name}.")
+        else:
+            is_default = name != "cooling" and _typed(value) == _typed(key.default)
+            yield Setting(prefix + name, _with_unit(value, key), key.meaning, is_default)
+
+
+def _with_unit(value: Any, key: Key) -> str:
+    has_unit = key.unit not in ("", "1") and value != _VARIES
+    return f"{_typed(value)} {key.unit}" if has_unit else _typed(value)
+
+
+def _typed(value: Any) -> str:
+    if isinstance(value, dict):
+        pairs = (f"{key}: {_typed(inner)}" for key, inner in value.items() if inner is not None)
+        return f"{{{', '.join(pairs)}}}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_typed, value))}]"
+    return f"{value:.10g}" if isinstance(value, float) else as_typed(value)
+
+
+def _sources(results: Results) -> list[tuple[str, str, str]]:
+    sites: dict[tuple[str, str], list[str]] = {}
+    for site, sha256 in zip(results.study.sites, results["weather_sha256"], strict=True):
+        sites.setdefault((weather_source(site, results.study), str(sha256)), []).append(site.name)
+    return [
+        (source, some("Site", names).partition(" ")[2], sha256)
+        for (source, sha256), names in sites.items()
+    ]

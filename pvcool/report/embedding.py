@@ -1,0 +1,50 @@
+"""Data, scripts and styles as text that can stand inside one HTML file."""
+
+import base64
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+_HERE = Path(__file__).parent
+_IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
+_EXPORT = re.compile(r"^export ", re.MULTILINE)
+
+
+def embedded_json(data: Any) -> str:
+    """No text in it can end its script element, since it holds no `<`."""
+    text = json.dumps(data, separators=(",", ":"), allow_nan=False, default=_packed)
+    return text.replace("<", "\\u003c")
+
+
+def _packed(array: np.ndarray) -> dict[str, Any]:
+    """As bytes, numbers are exact, smaller than as digits, and many times quicker to write."""
+    size = 4 if array.dtype == np.float32 else 8
+    encoded = base64.b64encode(array.astype(f"<f{size}").tobytes()).decode()
+    return {"packed_floats": encoded, "size": size, "shape": array.shape}
+
+
+def script() -> str:
+    """The modules as one, each after those that it imports, so their top-level names are shared.
+
+    Browsers refuse to import modules into a page that was opened from disk.
+    """
+    sources = _in_order("main.js", set())
+    return "\n".join(_EXPORT.sub("", _IMPORT.sub("", source)) for source in sources)
+
+
+def _in_order(name: str, seen: set[str]) -> Iterator[str]:
+    seen.add(name)
+    source = (_HERE / "scripts" / name).read_text(encoding="utf-8")
+    for imported in _IMPORT.findall(source):
+        if imported not in seen:
+            yield from _in_order(imported, seen)
+    yield source
+
+
+def styles() -> str:
+    sheets = (_HERE / "styles" / f"{name}.css" for name in ("page", "charts", "print"))
+    return "\n".join(sheet.read_text(encoding="utf-8") for sheet in sheets)

@@ -1,0 +1,86 @@
+"""What the page knows of every site and every design."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pvcool.report.palette import Group, group_of_variant
+from pvcool.report.results import Results
+from pvcool.report.wording import weather_source
+from pvcool.study.economics import Costs
+from pvcool.study.keys import keys_of
+from pvcool.variables import SITE
+
+_OF_THE_BEST = ("net_gain", "water_use", "water_per_extra_kwh", "npv", "payback_simple")
+_MATRIX_CELLS = 2_000_000  # 11 MB of the page
+_MESSAGES_PER_SITE = 8
+
+
+def variants_data(results: Results, groups: Sequence[Group]) -> list[dict[str, Any]]:
+    group = group_of_variant(groups)
+    return [
+        variant.model_dump(mode="json", include={"name", "family", "swept"})
+        | {"cooling": variant.design.cooling, "group": group[index]}
+        for index, variant in enumerate(results.study.variants)
+    ]
+
+
+def swept_units(results: Results) -> dict[str, str]:
+    units = {}
+    for variant in results.study.variants:
+        keys = keys_of(type(variant.design)) | keys_of(Costs)
+        units |= {name: keys[name].unit for name in variant.swept if name in keys}
+    currency = results.currency or "currency"
+    return {name: unit.replace("currency", currency) for name, unit in units.items() if unit != "1"}
+
+
+def sites_data(results: Results) -> dict[str, Any]:
+    """Columns, each with a value for every site."""
+    sites = results.study.sites
+    return {
+        "name": [site.name for site in sites],
+        "weather": [weather_source(site, results.study) for site in sites],
+        "sentence": results.verdicts["sentence"].tolist(),
+        "failed": results.failed.tolist(),
+        "pays": results.pays.tolist(),
+        "nearest": results.nearest.tolist(),
+        "extra_energy": results.extra_energy,
+        "energy_net": results.of_nearest("energy_net"),
+        **{name: results[name] for name in SITE},
+        **{name: results.of_nearest(name) for name in _OF_THE_BEST if name in results.summary},
+    }
+
+
+def messages_data(results: Results) -> dict[str, Any]:
+    """Each text once, and for each site its count and the places of its first few."""
+    of_site: dict[str, list[str]] = {site.name: [] for site in results.study.sites}
+    for problem in results.problems:
+        of_site.get(problem.site, []).append(problem.message)
+    texts: dict[str, int] = {}
+    places = [
+        [texts.setdefault(text, len(texts)) for text in own[:_MESSAGES_PER_SITE]]
+        for own in of_site.values()
+    ]
+    return {"texts": list(texts), "places": places, "count": list(map(len, of_site.values()))}
+
+
+def matrix_data(results: Results) -> dict[str, Any]:
+    """Net gain by site and cooled variant; of too many, for those that gain most on the whole."""
+    gain = results["net_gain"]
+    order = 1 + np.argsort(-np.nansum(gain[:, 1:], axis=0), kind="stable")
+    kept = np.sort(order[: max(1, _MATRIX_CELLS // len(gain))])
+    return {"variants": kept.tolist(), "net_gain": gain[:, kept].astype(np.float32)}
+
+
+def leaders_data(results: Results, groups: Sequence[Group]) -> list[dict[str, Any]]:
+    """For each cooled colour, its best variant at every site."""
+    sites, leaders = np.arange(len(results.failed)), []
+    for group in groups[1:]:
+        merit = np.nan_to_num(results.merit[:, group.variants], nan=-np.inf)
+        best = np.array(group.variants)[merit.argmax(axis=1)]
+        leaders.append(
+            {"variant": best.tolist()}
+            | {name: results[name][sites, best] for name in ("net_gain", "water_use")}
+        )
+    return leaders

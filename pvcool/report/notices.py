@@ -1,0 +1,64 @@
+"""The run's failures and warnings, sorted by what they mean for a decision."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pvcool.analysis.money import money_problems
+from pvcool.analysis.verdict import placeholder_sites
+from pvcool.fleet.cache import entry_path, load_entry
+from pvcool.fleet.problems import Problem
+from pvcool.report.results import Results
+from pvcool.report.wording import counted
+from pvcool.study.slips import some
+
+_MESSAGES_LISTED = 50
+
+
+class Notice(NamedTuple):
+    kind: str
+    title: str
+    messages: list[tuple[str, str]]  # the sites that it is about, and the message
+    unlisted: int
+
+
+def notices(results: Results) -> list[Notice]:
+    kinds: dict[str, list[Problem]] = {"failed": [], "costs": [], "weather": [], "other": []}
+    of_weather = _weather_warnings(results)
+    guessed = placeholder_sites(results.summary).any()
+    of_costs = {Problem(*row) for row in money_problems(results.study)} if guessed else set()
+    for problem in results.problems:
+        if problem.severity == "error":
+            kinds["failed"].append(problem)
+        elif problem in of_costs:
+            kinds["costs"].append(problem)
+        else:
+            kinds["weather" if problem in of_weather else "other"].append(problem)
+    return [_notice(kind, problems) for kind, problems in kinds.items() if problems]
+
+
+def _weather_warnings(results: Results) -> set[Problem]:
+    """`problems.csv` does not say where a warning arose, but the cache does."""
+    receipts, found = results.job.receipts(), set()
+    for site in {problem.site for problem in results.problems} & receipts.keys():
+        key = receipts[site].key
+        if key and (entry := load_entry(entry_path(results.job.folder, key), tables=())):
+            found |= {Problem(site, "warning", message) for message in entry.warnings}
+    return found
+
+
+def _notice(kind: str, problems: Sequence[Problem]) -> Notice:
+    sites_by_message: dict[str, list[str]] = {}
+    for problem in problems:
+        sites_by_message.setdefault(problem.message, []).extend(filter(None, [problem.site]))
+    sites = counted(len({problem.site for problem in problems}), "site")
+    titles = {
+        "failed": f"{sites} failed",
+        "costs": "The money rests on placeholder costs",
+        "weather": f"Weather was repaired or is in doubt at {sites}",
+        "other": counted(len(sites_by_message), "warning") + " about sites and designs",
+    }
+    messages = [
+        (some("Site", names) if names else "", message)
+        for message, names in list(sites_by_message.items())[:_MESSAGES_LISTED]
+    ]
+    return Notice(kind, titles[kind], messages, len(sites_by_message) - len(messages))

@@ -1,0 +1,49 @@
+// Elements are built, never parsed from markup, so a name is always text.
+
+function filled(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") element.addEventListener(name, value);
+    else if (value !== undefined && value !== false) element.setAttribute(name, value);
+  }
+  element.append(...present(children));
+  return element;
+}
+
+/** Without the gaps that `condition && element` leaves. */
+export const present = (children) => children.flat().filter(Boolean);
+
+export const html = (tag, attributes = {}, ...children) =>
+  filled(document.createElement(tag), attributes, children);
+
+export const svg = (tag, attributes = {}, ...children) =>
+  filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+/** A labelled drop-down of `options`, each `[value, text]`. */
+export function chooser({ id, label, options, value, change }) {
+  const select = html(
+    "select",
+    { id, change: () => change(options[select.selectedIndex][0]) },
+    options.map(([own, text]) => html("option", { selected: own === value && "" }, text)),
+  );
+  return html("span", { class: "control" }, html("label", { for: id }, label), select);
+}
+
+/** Replace what `holder` shows, and keep the keyboard's focus on the control that had it. */
+export function refill(holder, ...children) {
+  const focused = holder.contains(document.activeElement) && document.activeElement.id;
+  holder.replaceChildren(...present(children));
+  if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
+}
+
+const ruler = document.createElement("canvas").getContext("2d");
+ruler.font = `12px ${getComputedStyle(document.body).fontFamily}`;
+
+/** Of a chart's label, in pixels. */
+export const textWidth = (text) => ruler.measureText(text).width;
+
+export function shortened(text, width) {
+  if (textWidth(text) <= width) return text;
+  const letters = [...text];
+  while (letters.length > 1 && textWidth(`${letters.join("")}…`) > width) letters.pop();
+  return `${letters.join("")}…`;
+}

@@ -1,0 +1,186 @@
+// The sites side by side. Each chart takes `open(site, variant)`, which shows a site in detail.
+import { bestVariant, data, merit, sites, variantColour, variants } from "./data.js";
+import { chooser, html, shortened, svg } from "./dom.js";
+import { figure, redraw } from "./figure.js";
+import { amount, axisTitle, fixed, labelOf, percentage, reading } from "./format.js";
+import { heatmap } from "./heatmap.js";
+import { groupLegend } from "./marks.js";
+import { Plot, blankPicture, label, markerSize } from "./plot.js";
+import { extent, linear, logarithmic, padded } from "./scales.js";
+
+const CLIMATE = ["temp_air_mean", "ghi", "relative_humidity_mean", "wind_speed_mean"];
+const SITES_NAMED = 15;
+
+export function siteMap(open) {
+  const placed = data.ranking;
+  const gain = (site) => (sites.pays[site] ? sites.net_gain[site] : 0);
+  const most = extent(placed.map(gain))[1];
+  const size = (site) =>
+    markerSize(placed.length) * (0.8 + (most > 0 ? Math.sqrt(Math.max(0, gain(site)) / most) : 0));
+  const points = placed.map((site) => ({
+    x: sites.longitude[site],
+    y: sites.latitude[site],
+    group: variants[bestVariant(site)].group,
+    size: size(site),
+    text: sites.name[site],
+    open: () => open(site),
+    tip: () => [
+      sites.name[site],
+      `${fixed(sites.latitude[site], 2)} °N, ${fixed(sites.longitude[site], 2)} °E`,
+      `Best: ${variants[bestVariant(site)].name}`,
+      sites.pays[site] && reading("net_gain", gain(site)),
+    ],
+  }));
+  const draw = (width) => {
+    const [x, y] = ["x", "y"].map((axis) =>
+      linear(
+        padded(
+          points.map((point) => point[axis]),
+          0.05,
+        ),
+      ),
+    );
+    const plot = new Plot(width, {
+      x,
+      y,
+      xTitle: axisTitle("longitude"),
+      yTitle: axisTitle("latitude"),
+      height: 300,
+    });
+    plot.markers(points);
+    if (points.length <= SITES_NAMED) plot.annotate(points);
+    return plot.drawing(groupLegend(points.map((point) => point.group)));
+  };
+  const note = "Each site in the colour of its best design. The larger, the more that gains.";
+  return figure({ id: "map", title: "Where the sites are", note, draw });
+}
+
+/** A point for the best variant of each colour at each site. */
+function leaderPoints(open, place) {
+  return data.leaders.flatMap((leader) =>
+    data.ranking.map((site) => {
+      const [variant, gain] = [leader.variant[site], leader.net_gain[site]];
+      const { x, text } = place(site, leader);
+      const tip = () => [
+        sites.name[site],
+        variants[variant].name,
+        reading("net_gain", gain),
+        text(),
+      ];
+      return { x, y: gain, group: variants[variant].group, tip, open: () => open(site, variant) };
+    }),
+  );
+}
+
+function gainAgainst(width, points, x, xTitle) {
+  const y = linear([0, ...extent(points.map((point) => point.y))]);
+  const plot = new Plot(width, { x, y, xTitle, yTitle: axisTitle("net_gain"), height: 300 });
+  plot.markers(points);
+  return plot.drawing(groupLegend(data.leaders.map((_, place) => place + 1)));
+}
+
+const leadersNote = () =>
+  data.groups.length < variants.length
+    ? `For each site and colour, the design with the highest ${merit === "npv" ? "NPV" : "gain"}.`
+    : "A point for each site and design.";
+
+export function gainByClimate(open) {
+  let [measure] = CLIMATE;
+  const change = (chosen) => {
+    measure = chosen;
+    redraw("climate");
+  };
+  const draw = (width) => {
+    const values = sites[measure];
+    const points = leaderPoints(open, (site) => ({
+      x: values[site],
+      text: () => reading(measure, values[site]),
+    }));
+    return gainAgainst(width, points, linear(padded(values)), axisTitle(measure));
+  };
+  const options = CLIMATE.map((name) => [name, labelOf(name)]);
+  const controls = chooser({ id: "measure", label: "Against", options, value: measure, change });
+  return figure({
+    id: "climate",
+    title: "Gain against climate",
+    note: leadersNote(),
+    controls,
+    draw,
+  });
+}
+
+export function gainByWater(open) {
+  const points = leaderPoints(open, (site, leader) => {
+    const x = leader.water_use[site] / sites.capacity_kwp[site];
+    return { x, text: () => `Water use: ${amount(x)} m³/kWp` };
+  }).filter((point) => point.x > 0);
+  const x = logarithmic(points.map((point) => point.x));
+  const draw = (width) => gainAgainst(width, points, x, "Water use (m³/kWp a year, logarithmic)");
+  const note = `${leadersNote()} Up and left is better. What draws no water is left out.`;
+  return figure({ id: "water", title: "Gain against water", note, draw });
+}
+
+/** Under the columns: each one's colour, and its name or, where there is no room, its colour's. */
+const designColumns = (shown) => (picture, left, bottom, step) => {
+  const nameOf = (variant) =>
+    (step > 60 ? variants[variant] : data.groups[variants[variant].group]).name;
+  let start = 0;
+  shown.forEach((variant, place) => {
+    if (place + 1 < shown.length && nameOf(shown[place + 1]) === nameOf(variant)) return;
+    const [x, width] = [left + start * step, (place + 1 - start) * step];
+    picture.append(
+      svg("rect", { x, y: bottom + 2, width: width - 1, height: 4, fill: variantColour(variant) }),
+    );
+    picture.append(
+      label(x + width / 2, bottom + 17, shortened(nameOf(variant), width - 4), "middle", "tick"),
+    );
+    start = place + 1;
+  });
+};
+
+/** `rows()` gives the sites to show. */
+export function gainMatrix(open, rows) {
+  const { variants: kept, net_gain: gains } = data.matrix;
+  const order = [...kept.keys()].sort((a, b) => variants[kept[a]].group - variants[kept[b]].group);
+  const shown = order.map((place) => kept[place]);
+  const range = extent(gains.flatMap(extent));
+  const draw = (width) => {
+    const listed = rows().filter((site) => !sites.failed[site]);
+    if (!listed.length) {
+      return {
+        picture: blankPicture(width, 1),
+        points: [],
+        key: html("p", {}, "The table shows no site with results."),
+      };
+    }
+    const values = listed.map((site) => order.map((place) => gains[site][place]));
+    const cell = (row, column) => ({
+      tip: () => [
+        sites.name[listed[row]],
+        variants[shown[column]].name,
+        reading("net_gain", values[row][column]),
+      ],
+      open: () => open(listed[row], shown[column]),
+    });
+    return heatmap(width, {
+      values,
+      rows: listed.map((site) => sites.name[site]),
+      columns: designColumns(shown),
+      xTitle: "Design",
+      cell,
+      text: percentage,
+      range,
+      unit: "% net gain",
+      rowHeight: Math.max(
+        shown.length > 8 ? 15 : 20,
+        Math.min(48, Math.floor(250 / listed.length)),
+      ),
+    });
+  };
+  const some =
+    kept.length < variants.length - 1
+      ? `, and the ${kept.length} designs that gain most on average`
+      : "";
+  const note = `For the sites that the table shows${some}.`;
+  return figure({ id: "matrix", title: "Net gain by site and design", note, draw });
+}

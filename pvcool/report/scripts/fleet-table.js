@@ -1,0 +1,141 @@
+// Every site's best design, to search, sort and page through.
+import { bestVariant, currency, data, sites, variants } from "./data.js";
+import { html, refill } from "./dom.js";
+import { counted, fixed } from "./format.js";
+import { designName } from "./marks.js";
+import { headingText, numberColumn, table } from "./table.js";
+
+const PAGE = 20;
+const FIGURES = [
+  "net_gain",
+  "extra_energy",
+  "water_use",
+  "water_per_extra_kwh",
+  "npv",
+  "payback_simple",
+];
+const collator = new Intl.Collator("en", { numeric: true });
+
+/** Without case and accents, so that "zurich" finds "Zürich". */
+const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+
+const bestName = (site) => (sites.failed[site] ? "failed" : variants[bestVariant(site)].name);
+
+function bestCell(site) {
+  if (sites.failed[site]) return html("span", { class: "badge failed" }, "failed");
+  const nearest = sites.nearest[site];
+  const runnerUp =
+    nearest !== bestVariant(site) && html("small", {}, `nearest: ${variants[nearest].name}`);
+  return [designName(bestVariant(site)), runnerUp];
+}
+
+function siteCell(site) {
+  const count = data.messages.count[site];
+  return [
+    html("a", { href: "#site", "data-site": site }, sites.name[site]),
+    count > 0 &&
+      !sites.failed[site] &&
+      html("small", { class: "warned" }, counted(count, "warning")),
+  ];
+}
+
+function fleetColumns() {
+  const figure = (name) => (site) => {
+    const isBlank = sites.failed[site] || (name === "payback_simple" && !sites.nearest[site]);
+    return isBlank ? undefined : sites[name][site];
+  };
+  const names = variants.length > 1 ? FIGURES.filter((name) => name in sites) : ["energy_net"];
+  return [
+    { key: "site", label: "Site", isText: true, value: (site) => sites.name[site], cell: siteCell },
+    { key: "design", label: "Best design", isText: true, value: bestName, cell: bestCell },
+    ...names.map((name) => numberColumn(name, figure(name))),
+    { ...numberColumn("capacity_kwp", figure("capacity_kwp")), unit: "kWp" },
+  ];
+}
+
+/** Rows without a value come last, whichever the direction. */
+function sortedBy(rows, column, direction) {
+  const has = (site) => column.isText || Number.isFinite(column.value(site));
+  const compare = column.isText ? collator.compare : (a, b) => a - b;
+  const known = rows
+    .filter(has)
+    .sort((a, b) => direction * compare(column.value(a), column.value(b)));
+  return [...known, ...rows.filter((site) => !has(site))];
+}
+
+/** `onRows` is told which sites are on show, whenever that changes. */
+export function fleetTable(onRows) {
+  const columns = fleetColumns();
+  const everySite = [
+    ...data.ranking,
+    ...[...sites.name.keys()].filter((site) => sites.failed[site]),
+  ];
+  const searched = sites.name.map((name, site) => folded(`${name}\n${bestName(site)}`));
+  const state = { query: "", column: null, direction: 1, page: 0 };
+  const body = html("div");
+  const status = html("span", { id: "fleet-count", role: "status" });
+
+  function sortButton(column) {
+    const isSorted = state.column === column;
+    const direction = isSorted ? -state.direction : column.isText ? 1 : -1;
+    const click = () => update({ column, direction, page: 0 });
+    return {
+      attributes: { "aria-sort": isSorted && (state.direction > 0 ? "ascending" : "descending") },
+      content: html("button", { id: `sort-${column.key}`, click }, headingText(column)),
+    };
+  }
+
+  function pager(pages) {
+    const turn = (id, text, page) => {
+      const exists = page >= 0 && page < pages;
+      return html(
+        "button",
+        { id, "aria-disabled": !exists && "true", click: () => exists && update({ page }) },
+        text,
+      );
+    };
+    return html(
+      "div",
+      { class: "pager" },
+      turn("previous", "Previous", state.page - 1),
+      `Page ${fixed(state.page + 1, 0)} of ${fixed(pages, 0)}`,
+      turn("next", "Next", state.page + 1),
+    );
+  }
+
+  function update(change) {
+    Object.assign(state, change);
+    let found = everySite.filter((site) => searched[site].includes(state.query));
+    if (state.column) found = sortedBy(found, state.column, state.direction);
+    const rows = found.slice(state.page * PAGE, (state.page + 1) * PAGE);
+    const rowClass = (site) => (sites.pays[site] || variants.length === 1 ? undefined : "loses");
+    status.textContent =
+      counted(found.length, "site") + (state.query ? ` of ${fixed(everySite.length, 0)}` : "");
+    refill(
+      body,
+      table({ name: "Sites", columns, rows, rowClass, heading: sortButton }),
+      found.length > PAGE && pager(Math.ceil(found.length / PAGE)),
+    );
+    onRows(rows);
+  }
+
+  const search = html("input", {
+    id: "search",
+    type: "search",
+    placeholder: "Site or design",
+    input: () => update({ query: folded(search.value.trim()), page: 0 }),
+  });
+  update({});
+  return {
+    controls: [
+      html("span", { class: "control" }, html("label", { for: "search" }, "Search"), search),
+      status,
+    ],
+    note: variants.length > 1 ? fleetNote() : "Amounts are a year's.",
+    body,
+  };
+}
+
+const fleetNote = () =>
+  `Amounts are a year's. Best is the highest ${currency === null ? "net gain" : "net present value"}. ` +
+  "Where that is no cooling, the figures in italics are those of the nearest cooled design.";

@@ -1,0 +1,55 @@
+// Numbers and labels as the page prints them.
+import { data } from "./data.js";
+
+export const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
+const MISSING = "–";
+const formats = new Map();
+
+function formatted(value, options) {
+  if (!Number.isFinite(value)) return MISSING;
+  const key = JSON.stringify(options);
+  if (!formats.has(key)) formats.set(key, new Intl.NumberFormat("en-US", options));
+  return formats
+    .get(key)
+    .format(value === 0 ? 0 : value)
+    .replace("-", "−");
+}
+
+export const fixed = (value, digits, signDisplay = "auto") =>
+  formatted(value, { minimumFractionDigits: digits, maximumFractionDigits: digits, signDisplay });
+
+/** Whole from 100 up, and below that to about three figures, as in the verdicts. */
+export function amount(value, signDisplay = "auto") {
+  const size = Math.abs(value);
+  if (size >= 100 || size === 0) return fixed(value, 0, signDisplay);
+  const digits = size >= 10 ? 1 : Math.max(2, Math.min(6, 1 - Math.floor(Math.log10(size))));
+  return fixed(value, digits, signDisplay);
+}
+
+export const signed = (value) => amount(value, "exceptZero");
+export const percentage = (value) => fixed(value, 2, "exceptZero");
+export const counted = (count, noun) => `${fixed(count, 0)} ${noun}${count === 1 ? "" : "s"}`;
+export const hourSpan = (hour) => `${hour}:00–${hour + 1}:00`;
+
+/** An axis whose `largest` tick is long is labelled in thousands or millions throughout. */
+export const tickText = (value, largest) =>
+  formatted(value, {
+    maximumSignificantDigits: 6,
+    notation: largest >= 1e5 ? "compact" : "standard",
+  });
+
+/** A value of the variable `name`, without its unit. */
+export function number(name, value) {
+  if (name === "net_gain") return percentage(value);
+  if (name === "payback_simple") return Number.isFinite(value) ? fixed(value, 1) : "never";
+  if (name.startsWith("temp_")) return fixed(value, 1);
+  return name === "npv" || name === "extra_energy" ? signed(value) : amount(value);
+}
+
+export const labelOf = (name) => data.glossary[name].label;
+export const unitOf = (name) => data.glossary[name].unit;
+export const axisTitle = (name) => `${labelOf(name)} (${unitOf(name)})`;
+
+/** Such as "Net gain: +2.10 %". */
+export const reading = (name, value) =>
+  `${labelOf(name)}: ${number(name, value)} ${Number.isFinite(value) ? unitOf(name) : ""}`;

@@ -1,0 +1,63 @@
+// A grid of gains and losses, with its colour key.
+import { html, shortened, svg, textWidth } from "./dom.js";
+import { diverging, pixel } from "./marks.js";
+import { blankPicture, label } from "./plot.js";
+import { extent } from "./scales.js";
+
+const FOOT = 42; // pixels, for the columns' labels and title
+
+/**
+ * `values` has a row for each of the `rows`' labels. `columns(picture, x, y, step)` labels the
+ * columns, and `cell(row, column)` gives a cell's `tip` and `open`. The colours span `range`.
+ */
+export function heatmap(
+  width,
+  { values, rows, columns, xTitle, cell, text, range, unit, rowHeight },
+) {
+  const left = Math.min(Math.max(...rows.map(textWidth)) + 9, 0.3 * width);
+  const [across, bottom] = [values[0].length, rows.length * rowHeight];
+  const step = (width - left) / across;
+  const picture = blankPicture(width, bottom + FOOT);
+  const [low, high] = extent([0, ...range]);
+  // Gains and losses each use their whole ramp, unless that would blow up a trifle.
+  const [mostLost, mostGained] = [Math.max(-low, high), Math.max(high, -low / 10)];
+  const share = (value) => value && value / (value < 0 ? mostLost : mostGained);
+  const gap = step > 8 ? 1 : 0;
+  const points = [];
+  values.forEach((line, row) => {
+    const y = (row + 0.5) * rowHeight;
+    picture.append(label(left - 8, y, shortened(rows[row], left - 8.5), "end", "tick"));
+    line.forEach((value, column) => {
+      const x = left + (column + 0.5) * step;
+      const place = { x: pixel(x - step / 2), y: row * rowHeight, height: rowHeight - 1 };
+      picture.append(
+        svg("rect", { ...place, width: pixel(step - gap + 0.1), fill: diverging(share(value)) }),
+      );
+      if (step > 48 && rowHeight >= 20) {
+        picture.append(
+          label(
+            x,
+            y,
+            text(value),
+            "middle",
+            Math.abs(share(value)) > 0.65 ? "on-dark" : "on-light",
+          ),
+        );
+      }
+      points.push({ x, y, ...cell(row, column) });
+    });
+  });
+  columns(picture, left, bottom, step);
+  picture.append(label((left + width) / 2, bottom + FOOT - 8, xTitle, "middle", "axis-title"));
+  return { picture, points, across, key: colourKey(low, high, share, text, unit) };
+}
+
+function colourKey(low, high, share, text, unit) {
+  const zero = high > low ? (100 * -low) / (high - low) : 0;
+  const stops = `${diverging(share(low))}, ${diverging(0)} ${zero}%, ${diverging(share(high))}`;
+  const ramp = html("span", {
+    class: "ramp",
+    style: `background: linear-gradient(90deg, ${stops})`,
+  });
+  return html("p", { class: "legend colour-key" }, text(low), ramp, `${text(high)} ${unit}`);
+}

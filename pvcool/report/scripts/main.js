@@ -1,0 +1,15 @@
+// Fill the sections that the page has.
+import { data } from "./data.js";
+import { showFleet } from "./fleet.js";
+import { openSite, showSite } from "./site.js";
+
+for (const section of document.querySelectorAll(".scripted")) section.hidden = false;
+if (document.getElementById("fleet")) showFleet(document.getElementById("fleet"), openSite);
+if (data.detailed.length) showSite(data.detailed[0]);
+
+document.addEventListener("click", (event) => {
+  const link = event.target.closest("a[data-site]");
+  if (!link) return;
+  event.preventDefault();
+  openSite(Number(link.dataset.site));
+});

@@ -1,0 +1,115 @@
+// A site in words and tables.
+import { data, sites, variants } from "./data.js";
+import { html } from "./dom.js";
+import { panel } from "./figure.js";
+import { amount, counted, fixed } from "./format.js";
+import { designName } from "./marks.js";
+import { numberColumn, table } from "./table.js";
+
+const DESIGNS_LISTED = 8;
+const OF_COOLING = [
+  "net_gain",
+  "extra_energy",
+  "pump_energy",
+  "water_use",
+  "npv",
+  "payback_simple",
+  "break_even_capex",
+];
+const OF_ANY_ARRAY = ["energy_net", "temp_cell_max"];
+
+export function siteFacts(site) {
+  const of = (name, digits) => fixed(sites[name][site], digits);
+  const hash = data.details[site]?.weather_sha256.slice(0, 12);
+  const facts = sites.failed[site]
+    ? []
+    : [
+        `${amount(sites.capacity_kwp[site])} kWp`,
+        `tilt ${of("tilt", 0)}°, azimuth ${of("azimuth", 0)}°`,
+        `${of("latitude", 2)} °N, ${of("longitude", 2)} °E, ${of("altitude_m", 0)} m`,
+        `${of("ghi", 0)} kWh/m² a year`,
+        `mean air ${of("temp_air_mean", 1)} °C, humidity ${of("relative_humidity_mean", 0)} %, wind ${of("wind_speed_mean", 1)} m/s`,
+      ];
+  facts.push(`weather: ${sites.weather[site]}${hash ? ` (${hash})` : ""}`);
+  return html("p", { id: "facts", class: "aside" }, facts.join(" · "));
+}
+
+export function siteMessages(site) {
+  const { texts, places, count } = data.messages;
+  if (!count[site]) return null;
+  const unlisted = count[site] - places[site].length;
+  const lines = [
+    ...places[site].map((place) => texts[place]),
+    unlisted && `${unlisted} more are in problems.csv.`,
+  ];
+  return html(
+    "div",
+    { class: sites.failed[site] ? "notice failed" : "notice" },
+    html(
+      "h3",
+      {},
+      sites.failed[site] ? "This site failed" : `${counted(count[site], "warning")} for this site`,
+    ),
+    html(
+      "ul",
+      {},
+      lines.filter(Boolean).map((line) => html("li", {}, line)),
+    ),
+  );
+}
+
+/** How to get the charts of a site that the page does not carry, quoted for a shell. */
+export function howToGetDetail(site) {
+  const name = sites.name[site];
+  const quoted = /^[\w.]+$/.test(name) ? name : `'${name.replaceAll("'", "'\\''")}'`;
+  const command = html("code", {}, `pvcool report --site ${quoted}`);
+  return html(
+    "p",
+    { id: "no-detail" },
+    "This page has no charts for this site. To get them, run ",
+    command,
+  );
+}
+
+export function designTable(designs, chosen, choose) {
+  const name = ({ variant }) =>
+    variant === 0
+      ? designName(variant)
+      : html(
+          "button",
+          {
+            id: `design-${variant}`,
+            "aria-pressed": String(variant === chosen.variant),
+            click: choose(variant),
+          },
+          designName(variant),
+        );
+  const cooledOnly = OF_COOLING.filter((key) => key in chosen && designs.length > 1);
+  const columns = [
+    { key: "design", label: "Design", isText: true, cell: name },
+    ...cooledOnly.map((key) =>
+      numberColumn(key, (design) => (design.variant ? design[key] : undefined)),
+    ),
+    ...OF_ANY_ARRAY.map((key) => numberColumn(key, (design) => design[key])),
+  ];
+  // Beside the best, the best of each colour, so that one sweep does not crowd out the others.
+  const groupOf = (design) => variants[design.variant].group;
+  const leads = (design) => designs.find((other) => groupOf(other) === groupOf(design)) === design;
+  const rows = designs.filter(
+    (design, place) => place <= DESIGNS_LISTED || design === chosen || leads(design),
+  );
+  const some =
+    rows.length < variants.length
+      ? ` These are the best of ${counted(variants.length - 1, "design")}, and the best of each colour.`
+      : "";
+  const rowClass = (design) => (design === chosen ? "chosen" : undefined);
+  return panel(
+    {
+      id: "designs",
+      title: "The designs, best first",
+      note: `Amounts are a year's.${some}`,
+      isWide: true,
+    },
+    table({ name: "Designs", columns, rows, rowClass }),
+  );
+}

@@ -1,0 +1,102 @@
+// A design hour by hour: on the hottest day, and through the year.
+import { variantColour } from "./data.js";
+import { figure } from "./figure.js";
+import { MONTHS, fixed, hourSpan, signed } from "./format.js";
+import { heatmap } from "./heatmap.js";
+import { INK, areaSample, legend, lineSample } from "./marks.js";
+import { Plot, label } from "./plot.js";
+import { extent, linear, spanning } from "./scales.js";
+
+const HOUR_AXIS = "Local standard time (h)";
+const PUMP_OPACITY = 0.22;
+
+export function hottestDay(design, bare, date) {
+  const colour = variantColour(design.variant);
+  const curves = [
+    { name: "Cell, uncooled", values: bare.day_temp_cell, stroke: variantColour(0) },
+    design !== bare && { name: "Cell, cooled", values: design.day_temp_cell, stroke: colour },
+    design !== bare && {
+      name: "Water at inlet",
+      values: design.day_temp_inlet,
+      stroke: colour,
+      dash: "6 3",
+    },
+    { name: "Air", values: design.day_temp_air, stroke: INK, dash: "2 3" },
+  ].filter(Boolean);
+  const duty = design.day_pump_duty;
+  const tip = (hour) => [
+    hourSpan(hour),
+    ...curves.map(({ name, values }) => `${name}: ${fixed(values[hour], 1)} °C`),
+    design !== bare && `Water runs: ${fixed(100 * duty[hour], 0)} % of the hour`,
+  ];
+  const draw = (width) => {
+    const y = linear(curves.flatMap(({ values }) => [...values]));
+    const plot = new Plot(width, {
+      x: spanning(24, 3),
+      y,
+      xTitle: HOUR_AXIS,
+      yTitle: "Temperature (°C)",
+    });
+    const [floor, ceiling] = [plot.y.ticks[0][0], plot.y.ticks.at(-1)[0]];
+    duty.forEach((share, hour) => {
+      const top = floor + (ceiling - floor) * share;
+      if (share > 0)
+        plot.box([hour + 0.04, hour + 0.96], [floor, top], colour, { opacity: PUMP_OPACITY });
+      const y = design.day_temp_cell[hour];
+      if (Number.isFinite(y))
+        plot.readable({ x: hour + 0.5, y, isColumn: true, tip: () => tip(hour) });
+    });
+    for (const { values, stroke, dash } of curves) {
+      plot.line(
+        Array.from(values, (value, hour) => [hour + 0.5, value]),
+        stroke,
+        { "stroke-dasharray": dash },
+      );
+    }
+    const entries = curves.map(({ name, stroke, dash }) => [lineSample(stroke, dash), name]);
+    if (design !== bare) entries.push([areaSample(colour, PUMP_OPACITY), "Water runs"]);
+    return plot.drawing(legend(entries));
+  };
+  const [month, day] = date.split("-").map(Number);
+  const note =
+    "Hourly means on the day of the highest air temperature." +
+    (design === bare ? "" : " A bar of full height is water running for the whole hour.");
+  return figure({
+    id: "hottest-day",
+    title: `The hottest day, ${day} ${MONTHS[month - 1]}`,
+    note,
+    draw,
+  });
+}
+
+function hourColumns(picture, left, bottom, step) {
+  for (let hour = 0; hour <= 24; hour += 3) {
+    picture.append(
+      label(left + hour * step, bottom + 12, String(hour), hour === 24 ? "end" : "middle", "tick"),
+    );
+  }
+}
+
+export function gainByHour(design) {
+  const values = design.gain_by_hour;
+  const cell = (month, hour) => ({
+    tip: () => [
+      `${MONTHS[month]}, ${hourSpan(hour)}`,
+      `Extra energy: ${signed(values[month][hour])} kWh`,
+    ],
+  });
+  const draw = (width) =>
+    heatmap(width, {
+      values,
+      rows: MONTHS,
+      columns: hourColumns,
+      xTitle: HOUR_AXIS,
+      cell,
+      text: signed,
+      range: extent(values.flatMap(extent)),
+      unit: "kWh extra",
+      rowHeight: 18,
+    });
+  const note = "Extra energy, net of the pump, summed over each month's days.";
+  return figure({ id: "by-hour", title: "Gain by month and hour", note, draw });
+}

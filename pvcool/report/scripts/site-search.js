@@ -1,0 +1,74 @@
+// What the search for the best design found at a site.
+import { data, variants } from "./data.js";
+import { html } from "./dom.js";
+import { figure, panel } from "./figure.js";
+import { axisTitle, reading } from "./format.js";
+import { legend, swatch } from "./marks.js";
+import { Plot } from "./plot.js";
+import { linear, logarithmic } from "./scales.js";
+import { numberColumn, table } from "./table.js";
+
+/** A kind of cooling takes the colour of the first design of that kind. */
+const groupOfKind = (cooling) =>
+  variants.find((variant) => variant.cooling === cooling)?.group ?? 0;
+
+export function searchResults(rows) {
+  const name = (row) =>
+    html(
+      "span",
+      { class: "design" },
+      swatch(groupOfKind(row.cooling)),
+      html("span", {}, row.design),
+    );
+  const figures = ["net_gain", "water_use", "npv"].filter((key) => key in rows[0]);
+  const columns = [
+    { key: "design", label: "Best of each kind", isText: true, cell: name },
+    ...figures.map((key) => numberColumn(key, (row) => row[key])),
+  ];
+  const rowClass = (row) => (row.winner ? "chosen" : undefined);
+  return panel(
+    {
+      id: "search-results",
+      title: "After a search of the settings",
+      note: rows.find((row) => row.winner).sentence,
+    },
+    table({ name: "The search's best designs", columns, rows, rowClass }),
+  );
+}
+
+export function paretoFront(rows) {
+  const running = rows.filter((row) => row.water_use > 0);
+  const kinds = [...new Set(running.map((row) => row.cooling))];
+  const draw = (width) => {
+    const plot = new Plot(width, {
+      x: logarithmic(running.map((row) => row.water_use)),
+      y: linear([0, ...running.map((row) => row.net_gain)]),
+      xTitle: "Water use (m³ a year, logarithmic)",
+      yTitle: axisTitle("net_gain"),
+    });
+    for (const kind of kinds) {
+      const pairs = running
+        .filter((row) => row.cooling === kind)
+        .map((row) => [row.water_use, row.net_gain]);
+      plot.line(pairs, data.groups[groupOfKind(kind)].colour, { opacity: 0.5 });
+    }
+    plot.markers(
+      running.map((row) => ({
+        x: row.water_use,
+        y: row.net_gain,
+        group: groupOfKind(row.cooling),
+        size: row.on_site_front ? 5 : 2.5,
+        tip: () => [
+          row.design,
+          ...["net_gain", "water_use", "npv"].map((key) => key in row && reading(key, row[key])),
+        ],
+      })),
+    );
+    return plot.drawing(
+      legend(kinds.map((kind) => [swatch(groupOfKind(kind)), kind.replace("_", " ")])),
+    );
+  };
+  const note =
+    "The most gain that each kind gave for its water. Nothing tried beats a large marker on both.";
+  return figure({ id: "pareto", title: "Pareto front of gain and water", note, draw });
+}

@@ -1,0 +1,93 @@
+// How far a site's results move with the uncertain inputs, and which inputs move them.
+import { merit, variantColour, variants } from "./data.js";
+import { textWidth } from "./dom.js";
+import { figure } from "./figure.js";
+import { axisTitle, fixed, number, unitOf } from "./format.js";
+import { Plot, label } from "./plot.js";
+import { banded, linear } from "./scales.js";
+
+const MOST_RANGES = 12;
+const [CHANCE, VERB, RESULT] =
+  merit === "npv" ? ["chance_pays", "pays", "NPV"] : ["chance_gains", "gains", "net gain"];
+
+/** A plot with a row for each of `names`, the first on top. */
+function rowsPlot(width, names, settings) {
+  const y = banded([...names].reverse());
+  const plot = new Plot(width, {
+    y,
+    height: 46 + names.length * (names.length > 6 ? 24 : 34),
+    ...settings,
+  });
+  return [plot, (place) => names.length - 1 - place];
+}
+
+/** Within a sweep, the values alone tell the variants apart and fit beside a chart. */
+function briefName(variant) {
+  const { name, family, swept } = variants[variant];
+  return Object.keys(swept).length ? `${family} ${Object.values(swept).join(", ")}` : name;
+}
+
+export function uncertainRanges(rows, designs, chosen) {
+  const shown = designs
+    .filter((design, place) => place > 0 && (place <= MOST_RANGES || design === chosen))
+    .map(({ variant }) => ({
+      ...rows.find((row) => row.variant === variants[variant].name),
+      variant,
+    }));
+  const level = (row, name) => row[`${merit}_${name}`];
+  const chance = (row) => `${VERB} in ${fixed(row[CHANCE], 0)} %`;
+  const draw = (width) => {
+    const [plot, rowOf] = rowsPlot(
+      width,
+      shown.map((row) => briefName(row.variant)),
+      {
+        x: linear([0, ...shown.flatMap((row) => [level(row, "p90"), level(row, "p10")])]),
+        xTitle: axisTitle(merit),
+        right: textWidth(`${VERB} in 100 %`) + 14,
+      },
+    );
+    shown.forEach((row, place) => {
+      const y = rowOf(place);
+      const levels = ["p90", "p50", "p10"].map(
+        (name) => `${name.toUpperCase()}: ${number(merit, level(row, name))} ${unitOf(merit)}`,
+      );
+      plot.box(
+        [level(row, "p90"), level(row, "p10")],
+        [y - 0.2, y + 0.2],
+        variantColour(row.variant),
+        { opacity: 0.4 },
+      );
+      const tip = () => [variants[row.variant].name, ...levels, `It ${chance(row)} of the draws.`];
+      plot.markers([{ x: level(row, "p50"), y, group: variants[row.variant].group, tip }]);
+      plot.add(label(width, plot.y(y), chance(row), "end", "value"));
+    });
+    return plot.drawing();
+  };
+  const note = "Each bar holds 80 % of the draws, from P90 to P10. The marker is the median.";
+  return figure({ id: "uncertainty", title: `How sure the ${RESULT} is`, note, draw });
+}
+
+export function uncertainInputs(rows, design) {
+  const shares = rows.filter(
+    (row) => row.variant === variants[design.variant].name && row.result === merit,
+  );
+  if (!shares.length) return null;
+  const draw = (width) => {
+    const [plot, rowOf] = rowsPlot(
+      width,
+      shares.map((row) => row.input.replaceAll("_", " ")),
+      {
+        x: linear([0, ...shares.map((row) => row.share_pct)]),
+        xTitle: "Share of the variance (%)",
+      },
+    );
+    shares.forEach(({ input, share_pct: share }, place) => {
+      const y = rowOf(place);
+      plot.box([0, share], [y - 0.32, y + 0.32], variantColour(design.variant));
+      plot.readable({ x: share, y, tip: () => [input, `${fixed(share, 0)} % of the variance`] });
+    });
+    return plot.drawing();
+  };
+  const note = "For the chosen design. The longest bar is what is most worth finding out.";
+  return figure({ id: "sensitivity", title: `What makes the ${RESULT} uncertain`, note, draw });
+}

@@ -1,0 +1,96 @@
+// The section on one site.
+import { currency, data, designsOf, sites, variants } from "./data.js";
+import { chooser, html, refill } from "./dom.js";
+import { drawFigures } from "./figure.js";
+import { monthlyGain, monthlyWater, waterfall } from "./site-energy.js";
+import { designTable, howToGetDetail, siteFacts, siteMessages } from "./site-facts.js";
+import { gainByHour, hottestDay } from "./site-hours.js";
+import { cashFlow } from "./site-money.js";
+import { paretoFront, searchResults } from "./site-search.js";
+import { sweeps } from "./site-sweeps.js";
+import { uncertainInputs, uncertainRanges } from "./site-uncertainty.js";
+
+const siteBody = html("div");
+
+function designCharts(detail, design, bare) {
+  if (design === bare) return [hottestDay(bare, bare, detail.hottest_date)];
+  return [
+    waterfall(design, bare),
+    hottestDay(design, bare, detail.hottest_date),
+    monthlyGain(design, bare),
+    monthlyWater(design),
+    gainByHour(design),
+    currency !== null && cashFlow(design),
+    detail.shares && uncertainInputs(detail.shares, design),
+  ];
+}
+
+function siteDetail(site, wanted) {
+  const [detail, designs] = [data.details[site], designsOf(site)];
+  const find = (variant) => designs.find((design) => variant && design.variant === variant);
+  const design = find(wanted) ?? find(sites.nearest[site]) ?? designs[1] ?? designs[0];
+  const choose = (variant) => find(variant) && (() => showSite(site, variant));
+  const comparisons = [
+    ...sweeps(detail.every_variant, design.variant, choose),
+    detail.spread?.length && uncertainRanges(detail.spread, designs, design),
+    ...(detail.search?.length
+      ? [searchResults(detail.search), paretoFront(detail.front ?? [])]
+      : []),
+  ];
+  const designChooser = chooser({
+    id: "design",
+    label: "Design",
+    options: designs.slice(1).map(({ variant }) => [variant, variants[variant].name]),
+    value: design.variant,
+    change: (variant) => showSite(site, variant),
+  });
+  return [
+    html("div", { class: "panels" }, designTable(designs, design, choose), comparisons),
+    designs.length > 1 &&
+      html(
+        "div",
+        { class: "subheading" },
+        html(
+          "h3",
+          { id: "design-title" },
+          `${variants[design.variant].name} at ${sites.name[site]}`,
+        ),
+        designs.length > 2 && designChooser,
+      ),
+    html("div", { class: "panels" }, designCharts(detail, design, designs[0])),
+  ];
+}
+
+/** With the charts of `variant` or, if the page has none of it, of the site's best cooled one. */
+export function showSite(site, variant) {
+  const section = document.getElementById("site");
+  const listed = [...new Set([...data.detailed, site])];
+  const options = listed.map((own) => [own, sites.name[own]]);
+  const siteChooser = chooser({
+    id: "chosen-site",
+    label: "Site",
+    options,
+    value: site,
+    change: showSite,
+  });
+  section.querySelector("h2").textContent = `One site: ${sites.name[site]}`;
+  if (!siteBody.isConnected) section.append(siteBody);
+  refill(
+    siteBody,
+    listed.length > 1 && html("div", { class: "controls" }, siteChooser),
+    !sites.failed[site] &&
+      variants.length > 1 &&
+      html("p", { id: "verdict", class: "lead" }, sites.sentence[site]),
+    siteFacts(site),
+    siteMessages(site),
+    site in data.details ? siteDetail(site, variant) : !sites.failed[site] && howToGetDetail(site),
+  );
+  drawFigures();
+}
+
+export function openSite(site, variant) {
+  showSite(site, variant);
+  const heading = document.querySelector("#site h2");
+  heading.focus({ preventScroll: true });
+  heading.scrollIntoView();
+}

@@ -1,0 +1,45 @@
+// Tables of results. A column is `{key, label, unit, meaning, isText, cell(row)}`.
+import { data } from "./data.js";
+import { html } from "./dom.js";
+import { number } from "./format.js";
+
+/** A column of the variable `name`, whose value in a row is `value(row)`. */
+export function numberColumn(name, value) {
+  const cell = (row) => (value(row) === undefined ? "" : number(name, value(row)));
+  return { key: name, ...data.glossary[name], value, cell };
+}
+
+export const headingText = (column) => [
+  column.label,
+  column.unit && html("small", {}, column.unit),
+];
+
+/** `heading(column)` may give a heading `{attributes, content}` of its own. */
+export function table({ name, columns, rows, rowClass = () => undefined, heading = () => ({}) }) {
+  const kind = (column) => (column.isText ? "text" : "number");
+  const headings = columns.map((column) => {
+    const { attributes, content = headingText(column) } = heading(column);
+    return html(
+      "th",
+      { scope: "col", class: kind(column), title: column.meaning, ...attributes },
+      content,
+    );
+  });
+  const cells = (row) =>
+    columns.map((column, place) => {
+      const attributes = { class: kind(column), "data-key": column.key };
+      if (place > 0) return html("td", attributes, column.cell(row));
+      return html("th", { scope: "row", ...attributes }, column.cell(row));
+    });
+  const body = rows.map((row) => html("tr", { class: rowClass(row) }, cells(row)));
+  return html(
+    "div",
+    { class: "scrolls", tabindex: 0, role: "group", "aria-label": name },
+    html(
+      "table",
+      { class: "results" },
+      html("thead", {}, html("tr", {}, headings)),
+      html("tbody", {}, body),
+    ),
+  );
+}
