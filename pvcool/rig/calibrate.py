@@ -15,21 +15,21 @@ import pandas as pd
 from pvcool.errors import InputError
 from pvcool.physics.climate import Array
 from pvcool.physics.cooling import WaterCooled
-from pvcool.rig.columns import MEASURED
+from pvcool.rig.columns import COLUMNS, MEASURED
 from pvcool.rig.fitting import Fit, fit_with_priors
 from pvcool.rig.log import Log, LogSource, read_log
-from pvcool.rig.replay import Replay, measurements, replay, simulate_log
-from pvcool.rig.timeline import Timeline, timeline
+from pvcool.rig.records import FEWEST_ROWS, Record, columns_of, records_of, residuals_of
+from pvcool.rig.replay import Replay, replay
 from pvcool.rig.unknowns import Unknown, starting_values, unknowns_of, value_in, with_values
 from pvcool.study.rig import Rig, load_rig
 
-_FEWEST_ROWS = 5
 _UNSEEN = 0.8  # of its prior spread remains even with all else known: the logs do not show it
 _ALIKE = 0.8  # correlation at which two values mostly stand in for each other
 _MOSTLY_PRIOR = 0.7  # of the prior spread remains: half its variance
-_AT_BOUND = 0.02  # prior spreads
+_AT_BOUND, _FAR = 0.02, 3.0  # prior spreads
 # No sensor is trusted more finely than this, in K and in W per W of rating.
 _FINEST_K, _FINEST_SHARE = 0.02, 0.001
+_POOR_K, _POOR_SHARE = 5.0, 0.2  # and no sound rig is missed by more than this
 
 
 @dataclass(frozen=True)
@@ -50,14 +50,6 @@ class Calibration:
     warnings: list[str]  # about what the logs could not settle
 
 
-@dataclass(frozen=True, eq=False)
-class _Record:
-    """One log, and the columns of it that a step of the fit is to match."""
-
-    steps: Timeline
-    targets: dict[str, Array]
-
-
 def calibrate(
     rig: Rig | Path | str,
     logs: LogSource | Sequence[LogSource],
@@ -67,14 +59,16 @@ def calibrate(
     """Fit what `logs` can identify. `fit` adds keys to those tried, and `hold` keeps some."""
     rig = rig if isinstance(rig, Rig) else load_rig(rig)
     sources = [logs] if isinstance(logs, Log | pd.DataFrame | Path | str) else logs
+    if not len(sources):
+        raise InputError("calibration needs at least one log")
     read = [read_log(source, rig.log) for source in sources]
     unknowns = unknowns_of(rig, fit, hold)
     before = [replay(rig, log) for log in read]
-    thermal, electrical = zip(*(_records(rig, replayed) for replayed in before), strict=True)
+    thermal, electrical = zip(*(records_of(rig, replayed) for replayed in before), strict=True)
     if not any(record.targets for record in (*thermal, *electrical)):
         raise InputError(
             f"{', '.join(log.name for log in read)}: there is nothing to fit to; a log needs "
-            f"{_FEWEST_ROWS} or more readings of one of {', '.join(MEASURED)}"
+            f"{FEWEST_ROWS} or more readings of one of {', '.join(MEASURED)}"
         )
     estimates: dict[str, Estimate] = {}
     warnings: list[str] = []
@@ -94,26 +88,12 @@ def calibrate(
             "The logged wind was taken as a weather station's, at 10 m. If it was not, set "
             "wind_height_m and fit again before using the rig in an annual study."
         )
-    return Calibration(rig, estimates, before, [replay(rig, log) for log in read], warnings)
-
-
-def _records(rig: Rig, replayed: Replay) -> tuple[_Record, _Record]:
-    """For the thermal step and for the electrical one."""
-    steps = timeline(replayed.log, rig.log)
-    targets = {
-        name: values
-        for name, values in measurements(rig, replayed.log, steps).items()
-        if name in replayed.errors and replayed.errors[name].rows >= _FEWEST_ROWS
-    }
-    # Heat is worked out from the outlet's temperature, so beside it that is no new evidence.
-    if "heat" in targets and "temp_outlet" in targets and "temp_inlet" in replayed.log.table:
-        del targets[min(("temp_outlet", "heat"), key=lambda name: replayed.errors[name].rows)]
-    power = {"power_dc": targets.pop("power_dc")} if "power_dc" in targets else {}
-    return _Record(steps, targets), _Record(steps, power)
+    after = [replay(rig, log) for log in read]
+    return Calibration(rig, estimates, before, after, warnings + _misses(rig, after))
 
 
 def _fit(
-    rig: Rig, unknowns: list[Unknown], records: list[_Record], warnings: list[str]
+    rig: Rig, unknowns: list[Unknown], records: list[Record], warnings: list[str]
 ) -> dict[str, Estimate]:
     if not unknowns or not records:
         return {}
@@ -122,12 +102,9 @@ def _fit(
 
     def residuals(position: Array) -> list[Array]:
         moved = {u.key: u.value(s, z) for (u, s), z in zip(starts, position, strict=True) if z}
-        return _residuals(with_values(rig, moved), records)
+        return residuals_of(with_values(rig, moved), records)
 
-    floors = [
-        _FINEST_K if name.startswith("temp") else _FINEST_SHARE * rig.module.power_w
-        for name in _columns(records)
-    ]
+    floors = [_in_unit_of(name, rig, _FINEST_K, _FINEST_SHARE) for name in columns_of(records)]
     found = fit_with_priors(residuals, floors, low, high, np.ones(len(starts), bool))
     seen = found.spreads_alone < _UNSEEN
     if not seen.any():
@@ -135,8 +112,9 @@ def _fit(
     if not seen.all():
         found = fit_with_priors(residuals, floors, low, high, seen)
     fitted = [start for start, is_seen in zip(starts, seen, strict=True) if is_seen]
-    at_bound = np.minimum(found.position - low[seen], high[seen] - found.position) < _AT_BOUND
-    warnings += _doubts([unknown.key for unknown, _ in fitted], found, at_bound.tolist())
+    strained = np.minimum(found.position - low[seen], high[seen] - found.position) < _AT_BOUND
+    strained |= np.abs(found.position) > _FAR
+    warnings += _doubts([unknown.key for unknown, _ in fitted], found, strained.tolist())
     estimates = {}
     for (unknown, start), z, spread in zip(fitted, found.position, found.spreads, strict=True):
         value = unknown.value(start, z)
@@ -147,22 +125,7 @@ def _fit(
     return estimates
 
 
-def _columns(records: list[_Record]) -> list[str]:
-    return [name for name in MEASURED if any(name in record.targets for record in records)]
-
-
-def _residuals(rig: Rig, records: list[_Record]) -> list[Array]:
-    """A series for each column, in which the rows of all logs count alike."""
-    series: dict[str, list[Array]] = {name: [] for name in _columns(records)}
-    for record in records:
-        simulated = simulate_log(rig, record.steps)
-        for name, measured in record.targets.items():
-            # An outlet has no temperature while nothing flows, and the fit can change when that is.
-            series[name].append(np.nan_to_num(simulated[name] - measured)[np.isfinite(measured)])
-    return [np.concatenate(parts) for parts in series.values()]
-
-
-def _doubts(keys: list[str], found: Fit, at_bound: list[bool]) -> list[str]:
+def _doubts(keys: list[str], found: Fit, strained: list[bool]) -> list[str]:
     # Three values can stand in for each other although no two of them are closely correlated.
     others = np.abs(found.correlation - np.eye(len(keys)))
     masked = (found.spreads > _MOSTLY_PRIOR) & (found.spreads > 2 * found.spreads_alone)
@@ -174,8 +137,8 @@ def _doubts(keys: list[str], found: Fit, at_bound: list[bool]) -> list[str]:
         for i, j in sorted(pairs)
     )
     warnings = [
-        f"{name} ended at a physical bound. If the error stays large, check sensors and rig file."
-        for name, ended in zip(names, at_bound, strict=True)
+        f"{name} ended at a physical bound or far from its start; check the sensors and rig file."
+        for name, ended in zip(names, strained, strict=True)
         if ended
     ]
     if alike:
@@ -184,6 +147,20 @@ def _doubts(keys: list[str], found: Fit, at_bound: list[bool]) -> list[str]:
             "or log more varied wind and water temperatures."
         )
     return warnings
+
+
+def _misses(rig: Rig, after: list[Replay]) -> list[str]:
+    return [
+        f"The fitted rig still misses {name} of {replayed.log.name} by {errors.rmse:.3g} "
+        f"{COLUMNS[name].error_unit} RMSE. Check that sensor, its unit and the rig file first."
+        for replayed in after
+        for name, errors in replayed.errors.items()
+        if errors.rmse > _in_unit_of(name, rig, _POOR_K, _POOR_SHARE)
+    ]
+
+
+def _in_unit_of(name: str, rig: Rig, kelvin: float, share_of_rating: float) -> float:
+    return kelvin if COLUMNS[name].error_unit == "K" else share_of_rating * rig.module.power_w
 
 
 def _with_logged_flow(rig: Rig, logs: list[Log]) -> Rig:

@@ -15,8 +15,9 @@ from scipy.optimize import least_squares
 from pvcool.physics.climate import Array
 from pvcool.rig.errors import rows_per_observation
 
-_REWEIGHINGS = 4
-_PROBE = 0.03  # spreads; wide enough to step over a thermostat's jitter
+# The step of the finite differences in each round of weighing, in spreads. The wide ones see past
+# the small dips that a thermostat's switching puts in the misfit.
+_PROBES = (0.3, 0.1, 0.03, 0.03, 0.03)
 _OUTLIER = 4.0  # standard deviations, beyond which a residual counts only by its size (Huber)
 _FEWEST_OBSERVATIONS = 4.0  # that a series is worth, however smooth its residuals
 _MAD_TO_SIGMA = 1.4826
@@ -31,7 +32,7 @@ class Fit:
 
     @property
     def covariance(self) -> Array:
-        return np.linalg.inv(self.information + np.eye(len(self.position)))
+        return np.linalg.inv(self.information + np.eye(len(self.position))).astype(float)
 
     @property
     def spreads(self) -> Array:
@@ -59,13 +60,11 @@ def fit_with_priors(
         return residuals(position)
 
     moved = np.zeros(free.sum())
-    for _ in range(_REWEIGHINGS):
-        weights = [_weights(series, floor) for series, floor in zip(at(moved), floors, strict=True)]
-        before, (moved, slopes) = (
-            moved,
-            _solve(at, np.concatenate(weights), moved, low[free], high[free]),
-        )
-        if np.abs(moved - before).max() < _PROBE:
+    for probe in _PROBES:
+        weights = np.concatenate(list(map(_weights, at(moved), floors)))
+        before = moved
+        moved, slopes = _solve(at, weights, before, (low[free], high[free]), probe)
+        if probe == _PROBES[-1] and np.abs(moved - before).max() < probe:
             break
     return Fit(moved, slopes.T @ slopes)
 
@@ -81,21 +80,22 @@ def _weights(series: Array, floor: float) -> Array:
 
 
 def _solve(
-    residuals: Residuals, weights: Array, start: Array, low: Array, high: Array
+    residuals: Residuals, weights: Array, start: Array, bounds: tuple[Array, Array], probe: float
 ) -> tuple[Array, Array]:
     """The best position, and there the slopes of the weighted residuals."""
+    low, high = bounds
 
     def misfit(position: Array) -> Array:
         return np.concatenate([weights * np.concatenate(residuals(position)), position])
 
     def slopes(position: Array) -> Array:
         here = misfit(position)
-        probes = np.diag(np.where(position + _PROBE < high, _PROBE, -_PROBE))
+        probes = np.diag(np.where(position + probe < high, probe, -probe))
         return np.column_stack([(misfit(position + p) - here) / p.sum() for p in probes])
 
     # The solver sizes its first step by the start, so that must not be zero, nor on a bound.
     shift = np.ones(len(start))
-    inside = np.clip(start, low + _PROBE / 10, high - _PROBE / 10)
+    inside = np.clip(start, low + probe / 10, high - probe / 10)
     found = least_squares(
         lambda x: misfit(x - shift), inside + shift, lambda x: slopes(x - shift),
         bounds=(low + shift, high + shift), ftol=1e-4, xtol=1e-4, max_nfev=25,

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -37,7 +38,7 @@ class Log:
     notes: list[str]
 
 
-LogSource = Log | pd.DataFrame | Path | str
+LogSource: TypeAlias = Log | pd.DataFrame | Path | str
 
 
 def read_log(

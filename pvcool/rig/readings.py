@@ -3,6 +3,8 @@
 import re
 
 import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
 from pvcool.errors import InputError
 from pvcool.files.numbers import parse_number
@@ -46,24 +48,23 @@ def rows(count: int) -> str:
     return f"{count:,} row{'' if count == 1 else 's'}"
 
 
-def _numbers(table: Table, name: str) -> tuple[Array, Array]:
+def _numbers(table: Table, name: str) -> tuple[Array, NDArray[np.bool_]]:
     """The values, and where a word such as ERR or #DIV/0! stands in place of one."""
-    cells, column = table.text(name), COLUMNS[name]
-    unit_after = re.compile(rf"\s*{re.escape(column.unit)}$")
-    known: dict[str, float] = {}
-    for cell, line in zip(cells, table.lines, strict=True):
-        if cell in known:
-            continue
+    cells = table.text(name)
+    values, faults = np.full(len(cells), np.nan), np.zeros(len(cells), bool)
+    if table.decimal != ",":  # plain numbers all at once, since a log may have a million rows
+        values[:] = pd.to_numeric(np.array(cells, object), errors="coerce")
+    for row in np.flatnonzero(~np.isfinite(values)):
+        cell = cells[row]
         if not re.search(r"\d", cell) or _SPREADSHEET_ERROR.fullmatch(cell):
-            known[cell] = np.nan
+            values[row], faults[row] = np.nan, cell.lower() not in MISSING
             continue
         try:
-            known[cell] = parse_number(unit_after.sub("", cell), table.decimal)
+            values[row] = parse_number(cell.removesuffix(COLUMNS[name].unit), table.decimal)
         except ValueError as error:
-            place = f"{table.name}, row {line}, column `{table.headers[name]}`"
-            raise InputError(f"{place}: {error}") from None
-    values = np.array([known[cell] for cell in cells])
-    return values, np.isnan(values) & np.array([cell.lower() not in MISSING for cell in cells])
+            place = f"{table.name}, row {table.lines[row]}, column `{table.headers[name]}`"
+            raise InputError(f"{place}: {error}; correct it, or empty the cell") from None
+    return values, faults
 
 
 def _in_own_unit(values: Array, column: Column, unit: str, place: str, notes: list[str]) -> Array:

@@ -21,7 +21,7 @@ from pvcool.study.rig import Rig, load_rig
 
 SIMULATED = ["temp_cell", *MEASURED]
 _WATER_COLUMNS = ("temp_inlet", "flow_kg_s", "temp_outlet", "heat")
-_FAR_ABOVE_FREEZING_C = 5.0
+_THAWING_AIR_C, _THAWING_W_M2 = 5.0, 300.0
 _IMPLAUSIBLE_POWER = 1.5  # measured over simulated, or its inverse
 
 
@@ -50,7 +50,7 @@ def simulate_log(rig: Rig, steps: Timeline) -> dict[str, Array]:
     """A value for each of the log's distinct times; NaN where its inputs are missing."""
     simulated = {name: np.full(len(steps.scored), np.nan) for name in SIMULATED}
     for run in steps.runs:
-        results = simulate_series(rig.system, _conditions(rig, run), [rig.design])
+        results = simulate_series(rig.system, run_conditions(rig, run), [rig.design])
         logged = run.log_row >= 0
         for name, values in simulated.items():
             values[run.log_row[logged]] = results[name][0, logged]
@@ -78,13 +78,11 @@ def doubts(rig: Rig, log: Log, errors: dict[str, Errors]) -> list[str]:
     water = [name for name in _WATER_COLUMNS if name in log.table]
     if water and not isinstance(rig.design, WaterCooled):
         found.append(f"the rig has `cooling: none`, so {', '.join(water)} had no effect")
-    if "temp_back" in errors:
-        dead = (log.table["temp_back"] == 0) & (log.table["temp_air"] > _FAR_ABOVE_FREEZING_C)
-        if dead.any():
-            found.append(
-                f"temp_back is exactly 0 in {rows(dead.sum())} of warm air, as from a dead sensor; "
-                "they count in the error until you empty them"
-            )
+    if "temp_back" in errors and (dead := dead_sensor(log).sum()):
+        found.append(
+            f"temp_back is exactly 0 in {rows(dead)} of sun or warm air, as from a dead sensor; "
+            "a fit ignores them, but they count in the error until you empty them"
+        )
     if (power := errors.get("power_dc")) and power.nrmse_pct > 0:
         measured = 100 * power.rmse / power.nrmse_pct
         if not 1 / _IMPLAUSIBLE_POWER < 1 + power.bias / measured < _IMPLAUSIBLE_POWER:
@@ -95,7 +93,13 @@ def doubts(rig: Rig, log: Log, errors: dict[str, Errors]) -> list[str]:
     return [f"{log.name}: {doubt}." for doubt in found]
 
 
-def _conditions(rig: Rig, run: Run) -> Conditions:
+def dead_sensor(log: Log) -> pd.Series:
+    """The rows in which a logger seems to have written 0 for a `temp_back` that it lacked."""
+    warmed = (log.table["temp_air"] > _THAWING_AIR_C) | (log.table["poa_global"] > _THAWING_W_M2)
+    return (log.table["temp_back"] == 0) & warmed
+
+
+def run_conditions(rig: Rig, run: Run) -> Conditions:
     conditions = conditions_from_plane(
         rig.system,
         duration_s=run.duration_s,

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+
+from pydantic import BaseModel
 
 from pvcool.errors import InputError
 from pvcool.study.keys import keys_of
@@ -103,8 +104,8 @@ def unit_of(rig: Rig, key: str) -> str:
 def with_values(rig: Rig, values: Mapping[str, float]) -> Rig:
     for key, value in values.items():
         block, name = _block_of(rig, key)
-        changed = block.model_copy(update={name: value})
-        rig = changed if block is rig else rig.model_copy(update={key.partition(".")[0]: changed})
+        inner = {key.partition(".")[0]: block.model_copy(update={name: value})}
+        rig = rig.model_copy(update={name: value} if block is rig else inner)
     return rig
 
 
@@ -112,7 +113,7 @@ def starting_values(rig: Rig, unknowns: Sequence[Unknown]) -> list[float]:
     return [min(max(value_in(rig, u.key), u.low), u.high) for u in unknowns]
 
 
-def _block_of(rig: Rig, key: str) -> tuple[Any, str]:
+def _block_of(rig: Rig, key: str) -> tuple[BaseModel, str]:
     block, _, name = key.rpartition(".")
     return getattr(rig, block) if block else rig, name
 

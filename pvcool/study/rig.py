@@ -13,7 +13,7 @@ from pvcool.errors import InputError
 from pvcool.files.atomic import atomic_path
 from pvcool.files.yaml_file import read_yaml
 from pvcool.physics.air import wind_at_10_m
-from pvcool.physics.cooling import KINDS, Design, Uncooled
+from pvcool.physics.cooling import Design, Uncooled
 from pvcool.physics.module import Module
 from pvcool.physics.parameters import Parameters, option, quantity
 from pvcool.physics.system import System, Thermal
@@ -73,7 +73,7 @@ class Rig(Parameters):
     @field_validator("variant", mode="before")
     @classmethod
     def _of_its_kind(cls, value: Any) -> Any:
-        return KINDS[value["cooling"]].model_validate(value) if isinstance(value, dict) else value
+        return parse_design(value, Place("Rig")) if isinstance(value, dict) else value
 
     @property
     def design(self) -> Design:
@@ -138,7 +138,8 @@ def load_rig(path: Path | str, notes: list[str] | None = None) -> Rig:
 
 def save_rig(rig: Rig, path: Path | str, comment: str = "") -> None:
     """Write the keys that were set, under `comment`."""
-    content = {"format_version": FORMAT_VERSION} | rig.model_dump(mode="json", exclude_unset=True)
+    content: dict[str, Any] = {"format_version": FORMAT_VERSION}
+    content |= rig.model_dump(mode="json", exclude_unset=True)
     content["variant"] = {"cooling": rig.design.cooling} | content["variant"]
     lines = [part for line in comment.splitlines() for part in textwrap.wrap(line, 98)]
     heading = "".join(f"# {line}\n" for line in lines)

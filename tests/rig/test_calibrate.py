@@ -1,0 +1,154 @@
+"""Calibration recovers made-up rigs, and knows what it cannot."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from pvcool import InputError, calibrate, replay, save_rig
+from pvcool.physics.annual import simulate_year
+from pvcool.physics.cooling import Uncooled
+from pvcool.physics.exposure import conditions_from_climate
+from pvcool.physics.series import simulate_series
+from pvcool.physics.system import System
+from pvcool.study.load import load_study
+from tests.climates import made_up_climate
+from tests.rig.rigs import CHANNEL, MODULE, changeable, measured_on, rig_with, steady
+
+WINDY = {"convection_still_w_m2k": 4.0, "convection_wind_j_m3k": 2.2}
+TRUE_CHANNEL = rig_with(CHANNEL | {"contact_w_m2k": 25}, thermal=WINDY, losses_pct=6)
+
+
+@pytest.fixture(scope="module")
+def channel_log():
+    log = changeable(flow_kg_s=0.03, temp_inlet=np.repeat([18.0, 45.0], 120))
+    return measured_on(TRUE_CHANNEL, log, {"heat": 5, "temp_back": 0.3, "power_dc": 1})
+
+
+def test_a_channel_is_recovered_within_its_standard_errors(channel_log):
+    result = calibrate(rig_with(CHANNEL), channel_log)
+    truth = {"variant.contact_w_m2k": 25, "thermal.convection_wind_j_m3k": 2.2, "losses_pct": 6}
+    for key, value in truth.items():
+        found = result.estimates[key]
+        assert abs(found.value - value) < 3 * found.standard_error < 0.15 * value
+        assert result.rig.standard_errors[key] == found.standard_error
+    assert result.before[0].errors["heat"].rmse > 50
+    assert result.after[0].errors["heat"].rmse == pytest.approx(5, rel=0.15)
+    assert result.rig.design.flow_l_min == 1.8
+
+
+@pytest.mark.parametrize(
+    ("variant", "key", "value"),
+    [
+        ({"cooling": "front_film", "supply": "once_through"}, "wetted_pct", 70),
+        ({"cooling": "front_spray", "control": "pulsed"}, "wetted_pct", 65),
+        ({"cooling": "front_film", "control": "thermostat"}, "wetted_pct", 75),
+        ({"cooling": "rear_wick", "flow_l_min": 0.05}, "contact_w_m2k", 30),
+    ],
+)
+def test_a_fit_to_one_day_predicts_another_for_each_kind(variant, key, value):
+    truth = rig_with(variant | {key: value})
+    result = calibrate(rig_with(variant), measured_on(truth, changeable(), {"temp_back": 0.2}))
+    other_day = measured_on(truth, changeable(temp_air=33.0), {"temp_back": 0})
+    before, after = (
+        replay(r, other_day).errors["temp_back"] for r in (rig_with(variant), result.rig)
+    )
+    assert after.rmse < min(0.7, before.rmse / 2)
+
+
+def test_power_alone_moves_nothing_thermal(channel_log):
+    result = calibrate(rig_with(CHANNEL), channel_log.drop(columns=["heat", "temp_back"]))
+    assert list(result.estimates) == ["losses_pct"]
+    assert "do not identify thermal.convection_still_w_m2k" in result.warnings[0]
+
+
+def test_constant_wind_cannot_separate_the_two_terms_of_convection():
+    log = measured_on(rig_with(thermal=WINDY), changeable(wind_speed=3.0), {"temp_back": 0.2})
+    warnings = " ".join(calibrate(rig_with(), log).warnings)
+    assert "apart: convection_still_w_m2k and convection_wind_j_m3k" in warnings
+
+
+def test_what_the_log_does_not_show_or_the_user_holds_stays_as_it_is():
+    film = {"cooling": "front_film", "supply": "tank"}
+    log = changeable(flow_kg_s=0.03, temp_inlet=20.0)  # the tank is bypassed
+    log = measured_on(rig_with(film), log, {"temp_back": 0.2})
+    result = calibrate(rig_with(film), log, hold=["wetted_pct"])
+    assert "variant.tank_loss_w_m2k" in result.warnings[0]
+    assert not {"variant.tank_loss_w_m2k", "variant.wetted_pct"} & set(result.estimates)
+    assert result.rig.design.tank_loss_w_m2k == 8
+
+
+def test_an_impossible_log_ends_at_a_bound_with_a_warning():
+    log = measured_on(rig_with(), steady(60), {"power_dc": 1})
+    result = calibrate(rig_with(), log.assign(power_dc=1.15 * log["power_dc"]))
+    assert result.rig.losses_pct == pytest.approx(-10, abs=0.1)
+    assert any("losses_pct ended at a physical bound" in w for w in result.warnings)
+    assert "still misses power_dc" in calibrate(rig_with(), log.assign(power_dc=900)).warnings[-1]
+
+
+def test_standard_errors_match_the_scatter_of_fits_under_autocorrelated_noise():
+    logs = [
+        measured_on(rig_with(losses_pct=5), changeable(600), {"power_dc": 5}, seed, memory=0.9)
+        for seed in range(20)
+    ]
+    found = [calibrate(rig_with(), log).estimates["losses_pct"] for log in logs]
+    scatter = np.sqrt(np.mean([(fit.value - 5) ** 2 for fit in found]))
+    # Errors that took the rows for independent would be 4.4 times too small.
+    assert np.mean([fit.standard_error for fit in found]) == pytest.approx(scatter, rel=0.4)
+
+
+def test_spikes_and_a_dead_sensor_hardly_move_the_fit():
+    clean = measured_on(rig_with(thermal=WINDY), changeable(), {"temp_back": 0.3})
+    faulty = clean.copy()
+    faulty.loc[50:54, "temp_back"], faulty.loc[100:160, "temp_back"] = 120, 0
+    assert replay(calibrate(rig_with(), faulty).rig, clean).errors["temp_back"].rmse < 0.4
+
+
+def test_a_log_by_the_second_is_fitted_in_minutes_to_the_same_rig():
+    log = changeable(7200, "2s", flow_kg_s=np.tile(np.repeat([0.03, 0], 450), 8), temp_inlet=20.0)
+    log = measured_on(TRUE_CHANNEL, log, {"temp_back": 0.3, "heat": 5})
+    assert calibrate(rig_with(CHANNEL), log).rig.design.contact_w_m2k == pytest.approx(25, rel=0.05)
+
+
+def test_refusals():
+    with pytest.raises(InputError, match="nothing to fit to"):
+        calibrate(rig_with(), steady())
+    with pytest.raises(InputError, match="absorptance"):
+        calibrate(rig_with(), steady(), hold=["absorbtance"])
+
+
+def test_measure_a_week_and_predict_the_year(tmp_path):
+    climate = made_up_climate()
+    truth = System(module=MODULE, tilt=30, thermal=WINDY)
+    designs = [Uncooled(), rig_with(CHANNEL | {"contact_w_m2k": 25, "flow_l_min": 1.8}).design]
+    week = slice(3000, 3168)
+    conditions = conditions_from_climate(truth, climate).rows(week)
+    series = simulate_series(truth, conditions, designs[1:])
+    noise = np.random.default_rng(0).normal(size=(2, 168))
+    log = pd.DataFrame(
+        {
+            "time": climate.time[week],
+            "poa_global": conditions.light_dry,
+            "temp_air": conditions.temp_air,
+            "relative_humidity": 50,
+            "wind_speed": climate.wind_speed[week] * np.log(2 / 0.03) / np.log(10 / 0.03),
+            "temp_inlet": conditions.temp_mains,
+            "flow_kg_s": 0.03 * series["pump_duty"][0].round(),
+            "temp_back": series["temp_back"][0] + 0.2 * noise[0],
+            "heat": series["heat"][0] + 4 * noise[1],
+        }
+    )
+    save_rig(calibrate(rig_with(CHANNEL, wind_height_m=2), log).rig, tmp_path / "fitted.yaml")
+    (tmp_path / "sites.csv").write_text("site,weather,tilt\nroof,example:miami,30\n")
+    (tmp_path / "config.yaml").write_text(
+        "sites: sites.csv\nsystem: {rig: fitted.yaml}\nvariants: {mine: {rig: fitted.yaml}}\n"
+    )
+    study = load_study(tmp_path / "config.yaml")
+
+    def gain(system, designs):
+        return simulate_year(system, climate, designs).annual["net_gain"][1]
+
+    true_gain = gain(truth, designs)
+    fitted = gain(study.sites[0].system, [variant.design for variant in study.variants])
+    unfitted = gain(System(module=MODULE, tilt=30), [Uncooled(), rig_with(CHANNEL).design])
+    assert abs(fitted - true_gain) < 0.15 < 1 < abs(unfitted - true_gain)
+    assert not study.notes

@@ -1,0 +1,22 @@
+"""The accuracy that the manual claims on two public rigs."""
+
+import pytest
+
+from pvcool.rig import evidence
+
+
+def test_albuquerque_with_default_coefficients(shared):
+    rmse = evidence.albuquerque(shared / "measured").set_index("model")["rmse"]
+    assert rmse["pvcool"] <= 3.5
+    peers = {"Faiman": 3.96, "SAPM": 3.70, "PVsyst": 4.32, "Fuentes": 3.30}  # as the data came with
+    assert rmse.drop("pvcool").to_dict() == pytest.approx(peers, abs=0.02)
+
+
+def test_saarbruecken_after_calibration(shared):
+    errors = (
+        evidence.saarbruecken(shared / "measured").set_index(["fit", "column", "day"]).sort_index()
+    )
+    assert (errors.loc[("both days", "heat"), "rmse"] <= 22).all()
+    assert (errors.loc[("both days", "power_dc"), "nrmse_pct"] <= [4, 7]).all()
+    heat = errors.xs("heat", level="column")["rmse"]
+    assert (heat["other day"] < heat["defaults"] / 2).all()
