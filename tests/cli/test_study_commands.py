@@ -1,27 +1,8 @@
 """`pvcool init`, `check` and `keys`."""
 
-import sys
-
-import pytest
-
 from pvcool.bundled import ROOT
-from pvcool.cli import main
 from pvcool.physics.cooling import KINDS
 from pvcool.study.load import load_study
-
-
-@pytest.fixture
-def pvcool(tmp_path, monkeypatch, capsys):
-    """Runs a command in an empty folder, and gives its exit code and all that it printed."""
-    monkeypatch.chdir(tmp_path)
-
-    def pvcool(*arguments):
-        monkeypatch.setattr(sys, "argv", ["pvcool", *arguments])
-        with pytest.raises(SystemExit) as end:
-            main()
-        return end.value.code, "".join(capsys.readouterr())
-
-    return pvcool
 
 
 def test_init_writes_the_checkouts_example_and_it_is_ready(pvcool, tmp_path):
