@@ -23,6 +23,7 @@ from pvcool.cli import (
     report,
     resolve,
     run,
+    weather,
     validate,
 )
 from pvcool.errors import InputError
@@ -48,6 +49,7 @@ app.command()(fetch.fetch)
 app.command(cls=run.RunCommand)(run.run)
 app.command()(optimise.optimise)
 app.command()(report.report)
+app.command()(weather.weather)
 app.command()(replay.replay)
 app.command()(calibrate.calibrate)
 app.command()(analyse.analyse)

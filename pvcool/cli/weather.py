@@ -1,0 +1,103 @@
+"""`pvcool weather`."""
+
+import json
+import shutil
+import textwrap
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from pvcool.study.weather_options import WeatherOptions
+    from pvcool.weather.describe import Description
+
+_FOR_THE_SITE = "The site's, for a file without a position."
+
+
+def weather(
+    file: Annotated[str, typer.Argument(help="A weather file, or a name such as example:miami.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    latitude: Annotated[float | None, typer.Option(min=-90, max=90, help=_FOR_THE_SITE)] = None,
+    longitude: Annotated[float | None, typer.Option(min=-180, max=180, help=_FOR_THE_SITE)] = None,
+    altitude_m: Annotated[float | None, typer.Option(min=-450, max=6500, help="Likewise.")] = None,
+    config: Annotated[
+        Path | None, typer.Option(help="Read the file with this config's `weather` block.")
+    ] = None,
+) -> None:
+    """Say what a weather file holds, and what a study would repair or assume.
+
+    Example: pvcool weather roof7.epw
+    """
+    from pvcool.study.model import EXAMPLE_PREFIX
+    from pvcool.weather.describe import describe
+    from pvcool.weather.examples import example_path
+    from pvcool.weather.position import Stated
+
+    is_example = file.startswith(EXAMPLE_PREFIX)
+    path = example_path(file.removeprefix(EXAMPLE_PREFIX)) if is_example else Path(file)
+    found = describe(path, _options(config), Stated(latitude, longitude, altitude_m))
+    print(json.dumps(asdict(found), indent=2) if as_json else _as_text(file, found))
+
+
+def _options(config: Path | None) -> "WeatherOptions":
+    from pvcool.study.weather_options import WeatherOptions
+
+    if config is None:
+        return WeatherOptions()
+    from pvcool.files.yaml_file import read_yaml
+    from pvcool.study.fetch_options import FetchOptions
+    from pvcool.study.keys import keys_of
+    from pvcool.study.messages import Place
+    from pvcool.study.validation import validate
+
+    data = read_yaml(config)
+    block = data.get("weather") if isinstance(data, dict) else data
+    place = Place(str(config)) / "weather"
+    return validate(WeatherOptions, block, place, other_keys=keys_of(FetchOptions))
+
+
+def _as_text(name: str, found: "Description") -> str:
+    from pvcool.weather.records import WORDS, utc_name
+
+    north, east = "NS"[found.latitude < 0], "EW"[found.longitude < 0]
+    means = [
+        f"{label} {value:.1f} {unit}"
+        for label, value, unit in (
+            ("air", found.temp_air_mean, "°C"),
+            ("humidity", found.relative_humidity_mean, "%"),
+            ("wind", found.wind_speed_mean, "m/s"),
+        )
+        if value is not None
+    ]
+    shift = found.clock_shift_min
+    lines = {
+        "Format": found.format,
+        "Place": f"{abs(found.latitude):.3f}° {north}, {abs(found.longitude):.3f}° {east}, "
+        f"{found.altitude_m:g} m, {utc_name(found.utc_offset_h)}",
+        "Rows": f"{found.rows:,} of {found.step_min:g} min, {found.first_day} to {found.last_day}",
+        "Holds": ", ".join(WORDS[quantity] for quantity in found.quantities),
+        "GHI": f"{found.ghi:,.0f} kWh/m² in the file",
+        "Means": ", ".join(means),
+        "Clock": f"shifted by {shift:+d} min" if shift else "not shifted",
+        "Study": _use(found.ghi_by_year),
+    }
+    width = min(shutil.get_terminal_size().columns, 100)
+    warnings = [
+        textwrap.fill(f"warning: {one}", width, subsequent_indent="  ", break_on_hyphens=False)
+        for one in found.warnings
+    ]
+    facts = [f"  {label:8}{text}" for label, text in lines.items()]
+    return "\n".join([name, *facts, "", *(warnings or ["Nothing was repaired or assumed."])])
+
+
+def _use(ghi_by_year: list[float]) -> str:
+    if not ghi_by_year:
+        return "cannot use it: no whole year"
+    if len(ghi_by_year) == 1:
+        return f"uses one year, with {ghi_by_year[0]:,.0f} kWh/m²"
+    return (
+        f"uses the mean of {len(ghi_by_year)} years, "
+        f"with {min(ghi_by_year):,.0f} to {max(ghi_by_year):,.0f} kWh/m² each"
+    )

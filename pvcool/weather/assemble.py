@@ -1,0 +1,90 @@
+"""From a series with gaps to the whole years that the physics takes."""
+
+import numpy as np
+
+from pvcool.physics import air
+from pvcool.physics.climate import Array, Climate
+from pvcool.physics.sun import SunPath
+from pvcool.study.weather_options import WeatherOptions
+from pvcool.weather import complete, position
+from pvcool.weather.evidence import impossible_share
+from pvcool.weather.gaps import without_false_zeros
+from pvcool.weather.records import Unusable, Values
+from pvcool.weather.series import Series
+from pvcool.weather.timeline import Timeline, rows_to_new_year
+from pvcool.weather.years import usable_years, whole_years
+
+_MOST_IMPOSSIBLE_SHARE = 0.03
+
+
+def assemble(series: Series, options: WeatherOptions, notes: list[str]) -> Climate:
+    """Raises Unusable where there is no whole year."""
+    timeline, values = whole_years(series.timeline, series.values, options.max_gap_pct, notes)
+    timeline, values = _from_new_year(timeline, values)
+    sun = series.clock.sun(timeline)
+    cos_zenith = sun.cos_zenith(series.clock.latitude)
+    values = complete.with_ghi(without_false_zeros(values, cos_zenith, timeline.step_s), cos_zenith)
+    _check_against_sun(values["ghi"], cos_zenith, options, notes)
+    year = usable_years(timeline, values, cos_zenith > 0, options.max_gap_pct, notes)
+
+    zenith, azimuth = _sun_at_site(series, sun)
+    if options.wind_height_m is None and series.wind_height_m:
+        options = options.model_copy(update={"wind_height_m": series.wind_height_m})
+    columns = {
+        "solar_zenith": zenith,
+        "solar_azimuth": azimuth,
+        **complete.complete_light(values, zenith, timeline, notes),
+        **complete.complete_air(values, timeline, options, notes),
+        "pressure": complete.site_pressure(
+            values, timeline, series.file_altitude_m, series.altitude_m, notes
+        ),
+    }
+    if (rain := complete.precipitation(values, timeline)) is not None:
+        columns["precipitation"] = rain
+    kept = slice(None) if year.min() >= 0 else year >= 0
+    return Climate(
+        latitude=series.site[0],
+        longitude=series.site[1],
+        altitude_m=series.altitude_m,
+        utc_offset_h=series.clock.offset_h,
+        step_s=float(timeline.step_s),
+        time=timeline.middles()[kept].astype("datetime64[s]"),
+        year=year[kept],
+        **{name: column[kept] for name, column in columns.items()},
+    )
+
+
+def _from_new_year(timeline: Timeline, values: Values) -> tuple[Timeline, Values]:
+    """Bring round the few hours that a change of zone pushed over either end of the year."""
+    rows = rows_to_new_year(timeline)
+    if rows == 0 or abs(rows) >= timeline.per_day:
+        return timeline, values
+    rolled = {name: np.roll(column, -rows) for name, column in values.items()}
+    return timeline.moved(rows * timeline.step_s), rolled
+
+
+def _check_against_sun(
+    ghi: Array, cos_zenith: Array, options: WeatherOptions, notes: list[str]
+) -> None:
+    share = impossible_share(ghi, cos_zenith)
+    if share <= _MOST_IMPOSSIBLE_SHARE:
+        return
+    problem = (
+        f"{share:.0%} of the irradiation is more than the sun can give at its time and place; check "
+        "the position, `weather.timezone`, `weather.date_order` and `weather.units.ghi`"
+    )
+    if options.correct_clock:
+        raise Unusable(problem)
+    notes.append(f"{problem}.")
+
+
+def _sun_at_site(series: Series, sun: SunPath) -> tuple[Array, Array]:
+    """The site keeps the weather's solar time, without which its irradiance would make no sense.
+
+    A far site keeps the weather's latitude too, mirrored if the equator lies between them.
+    """
+    source = series.clock.latitude, series.clock.longitude
+    is_far = position.distance_km(series.site, source) > position.FAR_KM
+    latitude = source[0] if is_far else series.site[0]
+    zenith, azimuth = sun.position(latitude, air.pressure_at(series.altitude_m))
+    return zenith, (180 - azimuth) % 360 if latitude * series.site[0] < 0 else azimuth

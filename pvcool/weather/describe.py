@@ -1,0 +1,96 @@
+"""What one weather file holds, whether or not it makes a year."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from pvcool.files.text import read_bytes
+from pvcool.physics.climate import Array
+from pvcool.study.weather_options import WeatherOptions
+from pvcool.weather.assemble import assemble
+from pvcool.weather.formats.recognise import read_records
+from pvcool.weather.gaps import without_false_zeros
+from pvcool.weather.load import naming
+from pvcool.weather.position import Stated
+from pvcool.weather.records import MAX_FILE_BYTES, WORDS, Unusable
+from pvcool.weather.series import place_in_time
+
+_JOULES_PER_KWH = 3.6e6
+
+
+@dataclass(frozen=True)
+class Description:
+    """In pvlib's units. Means are those of the repaired years, or of the readings if there is none."""
+
+    format: str
+    latitude: float
+    longitude: float
+    altitude_m: float
+    utc_offset_h: float
+    rows: int
+    step_min: float
+    first_day: str
+    last_day: str
+    quantities: list[str]  # those that the file itself has
+    ghi: float  # kWh/m² in the file, before gaps are filled
+    ghi_by_year: list[float]  # kWh/m² in each whole year, after that
+    temp_air_mean: float | None
+    relative_humidity_mean: float | None
+    wind_speed_mean: float | None
+    precipitation_mm: float | None  # in a mean year
+    clock_shift_min: int
+    problem: str | None  # why a study cannot use the file
+    warnings: list[str]
+
+
+def describe(path: Path, options: WeatherOptions, site: Stated) -> Description:
+    """Raises InputError only where the file cannot be read at all."""
+    data = read_bytes(path, MAX_FILE_BYTES)
+    with naming(str(path)):
+        records = read_records(data, path, options, site.latitude, site.longitude)
+        notes = list(records.notes)
+        series = place_in_time(records, options, site, notes)
+    timeline, clock = series.timeline, series.clock
+    to_kwh = timeline.step_s / _JOULES_PER_KWH
+    cos_zenith = clock.sun(timeline).cos_zenith(clock.latitude)
+    readings = without_false_zeros(series.values, cos_zenith, timeline.step_s)
+    problem, by_year, rain = None, [], None
+    try:
+        climate = assemble(series, options, notes)
+    except Unusable as fault:
+        problem, columns = str(fault), readings
+        notes.append(f"No annual result: {fault}.")
+    else:
+        columns = vars(climate)
+        by_year = (np.bincount(climate.year, climate.ghi) * to_kwh).round(1).tolist()
+        if climate.precipitation is not None:
+            rain = round(float(climate.precipitation.sum()) / len(by_year), 1)
+    ghi = readings.get("ghi")
+    if ghi is None:
+        ghi = readings["dni"] * np.maximum(cos_zenith, 0) + readings["dhi"]
+    return Description(
+        format=records.facts.format,
+        latitude=series.site[0],
+        longitude=series.site[1],
+        altitude_m=series.altitude_m,
+        utc_offset_h=clock.offset_h,
+        rows=len(records.stamps),
+        step_min=timeline.step_s / 60,
+        first_day=timeline.name_of(min(timeline.per_day // 2, timeline.rows - 1)),
+        last_day=timeline.name_of(max(timeline.rows - 1 - timeline.per_day // 2, 0)),
+        quantities=[name for name in WORDS if name in series.values],
+        ghi=round(float(np.nansum(ghi)) * to_kwh, 2),
+        ghi_by_year=by_year,
+        temp_air_mean=_mean(columns.get("temp_air")),
+        relative_humidity_mean=_mean(columns.get("relative_humidity")),
+        wind_speed_mean=_mean(columns.get("wind_speed")),
+        precipitation_mm=rain,
+        clock_shift_min=clock.shift_min,
+        problem=problem,
+        warnings=notes,
+    )
+
+
+def _mean(column: Array | None) -> float | None:
+    return None if column is None or np.isnan(column).all() else round(float(np.nanmean(column)), 2)

@@ -1,0 +1,34 @@
+"""A DataFrame with a time index, as pvlib's readers give it."""
+
+import numpy as np
+import pandas as pd
+
+from pvcool.study.weather_options import WeatherOptions
+from pvcool.weather.formats.names import match_columns, require
+from pvcool.weather.formats.table import with_wind_speed
+from pvcool.weather.records import WORDS, Facts, Records, Unusable
+
+
+def read_frame(frame: pd.DataFrame, options: WeatherOptions) -> Records:
+    index = frame.index
+    if not isinstance(index, pd.DatetimeIndex) or index.hasnans or index.empty:
+        raise Unusable("each row needs a timestamp; give the rows a DatetimeIndex")
+    notes: list[str] = []
+    headers = [str(header) for header in frame.columns]
+    columns = match_columns(headers, options.columns, notes)
+    require(columns, headers, options.columns)
+    values = {}
+    for name, column in columns.items():
+        if name in WORDS or name.startswith("wind_"):
+            try:
+                values[name] = frame.iloc[:, column.place].to_numpy(float, na_value=np.nan)
+            except (TypeError, ValueError):
+                raise Unusable(f"`{column.header}` holds something other than numbers") from None
+    stamps = index.tz_localize(None).round("s").as_unit("s").asi8
+    offsets = (
+        None if index.tz is None else stamps - index.tz_convert(None).round("s").as_unit("s").asi8
+    )
+    wind = columns.get("wind_speed")
+    facts = Facts("DataFrame", wind_height_m=wind.height_m if wind else None)
+    units = {name: column.unit for name, column in columns.items()}
+    return Records(facts, stamps, with_wind_speed(values), units, offsets, notes)

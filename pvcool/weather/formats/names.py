@@ -1,0 +1,176 @@
+"""Which column holds what, and in which unit, going by its header."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+from pvcool.study.weather_options import WeatherColumns
+from pvcool.weather.records import LIGHT, WORDS, Unusable
+from pvcool.weather.units import known_unit
+
+_RAY = "(?:solar)?(?:irradiance|irradiation|radiation|irr|rad)?"
+_TEMP = "temp(?:erature)?"
+# Headers in lower case, without spaces and punctuation. Earlier patterns of a quantity win.
+_NAMES = {
+    "time": (
+        "(?:local|utc|observation|valid|measurement)?(?:date(?:and)?time|timestamp|time)"
+        "(?:local|utc|gmt|lst)?|period(?:end|start)|interval(?:end|start)|(?:end|start)time"
+        "|time(?:end|start)|hourending|hhmm|uhrzeit|zeit|zeitstempel|heure|hora|[mecp]st",
+    ),
+    "date": ("date|datum|fecha|localdate|yyyymmdd",),
+    "year": ("year|yr|yyyy|y|jahr",),
+    "month": ("month|mo|mon|m|monat",),
+    "day": ("day|dy|dd|dm|d|dayofmonth|tag",),
+    "day_of_year": ("doy|dayofyear|julianday",),
+    "hour": ("hour|hr|hh|h|hourofday|stunde",),
+    "minute": ("minute|min|mi",),
+    "ghi": (
+        f"ghi|gh|ggh|hgh|glob(?:al)?hor(?:iz(?:ontal)?)?{_RAY}|allskysfcswdwn|ssrd|rsds|swgdn"
+        "|surfacedownwellingshortwaveflux(?:inair)?|surfacesolarradiationdownwards",
+        f"global{_RAY}(?:horizontal)?|shortwaveradiation|globalstrahlung|swdown|swin|swd",
+        "(?:solar)?(?:irradiance|radiation)|solarrad",
+    ),
+    "dni": (
+        f"dni|bni|dn|gbn|gbeamn|hbn|(?:direct|dir|beam)norm(?:al)?{_RAY}|allskysfcswdni",
+        "beam",
+    ),
+    "dhi": (
+        f"dhi|dif|df|dh|gdh|hdh|diff?(?:use)?hor(?:iz(?:ontal)?)?{_RAY}|allskysfcswdiff",
+        f"diff(?:use)?{_RAY}|diffusstrahlung",
+    ),
+    "temp_air": (
+        f"tempair|(?:air|amb|ambient|ambientair|outdoor|outside|outdoorair){_TEMP}|t2m|2mtemperature"
+        f"|drybulb(?:{_TEMP})?|t(?:emp)?(?:dry|amb|ambient|air)|ta|tas|dbt|ambient|lufttemperatur",
+        f"{_TEMP}|temperatur|temperatura|t",
+    ),
+    "temp_dew": (
+        f"tempdew|(?:2m)?dew(?:point)?(?:{_TEMP})?|tdew|td|tdp|dpt|d2m|t2mdew|dwpt|taupunkt",
+    ),
+    "relative_humidity": ("rel(?:ative)?hum(?:idity)?|rh|rhum|hurs|(?:air)?humidity|hum",),
+    "wind_speed": (
+        "wind(?:speed|spd|vel(?:ocity)?)?|ws|wspd|ff|sfcwind|vwind|windgeschwindigkeit",
+    ),
+    "wind_east": ("u10|eastwardwind",),
+    "wind_north": ("v10|northwardwind",),
+    "pressure": (
+        "(?:surface|station|surfaceair|atmosphericstation)pressure|sp|ps|ap",
+        "(?:air|atm|atmospheric|barometric)?pres(?:s|sure)?|patm|luftdruck",
+    ),
+    "precipitation": (
+        "(?:total|liquid)?precip(?:itation)?(?:depth|rate|amount)?|lprecipdepth|prec|prcp"
+        "|prectot(?:corr)?|tp|rr",
+        "rain(?:fall)?|niederschlag",
+    ),
+    "latitude": ("lat|latitude",),
+    "longitude": ("lon|long|lng|longitude",),
+}
+_PATTERNS = [
+    (quantity, rank, re.compile(pattern))
+    for quantity, patterns in _NAMES.items()
+    for rank, pattern in enumerate(patterns)
+]
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]+")
+_HEIGHT = re.compile(r"(?:at)?(\d{1,3})m")
+_AFTER_NAME = re.compile(r"(?:(?:at)?(\d{1,3})m)?(?:avg|mean|instant)?(?:in(?=..))?(.*)")
+
+
+@dataclass(frozen=True)
+class Column:
+    place: int
+    header: str
+    unit: str = ""  # as it was written
+    height_m: float | None = None
+    rank: float = 0  # the lowest wins among columns of one quantity
+
+
+def compact(text: str) -> str:
+    """`Wind speed, m/s` as `windspeedms`."""
+    return re.sub(r"[^a-z0-9%]", "", unicodedata.normalize("NFKC", text).lower())
+
+
+def match_columns(
+    headers: list[str], stated: WeatherColumns, notes: list[str]
+) -> dict[str, Column]:
+    """The column of each quantity and each part of the time that `headers` has."""
+    chosen = {
+        quantity: Column(place, header, "".join(_BRACKETS.findall(header)[-1:]))
+        for quantity, name in stated
+        if name is not None
+        for place, header in enumerate(headers)
+        if _is_named(header, name)
+    }
+    taken = {column.place for column in chosen.values()}
+    found: dict[str, list[Column]] = {}
+    for place, header in enumerate(headers):
+        if place not in taken and (meaning := _meaning(header[:200])):
+            found.setdefault(meaning[0], []).append(Column(place, header, *meaning[1:]))
+    for quantity, columns in found.items():
+        if quantity in chosen:
+            continue
+        best, *others = sorted(columns, key=lambda column: column.rank)
+        chosen[quantity] = best
+        if quantity in WORDS and others and others[0].rank == best.rank:
+            notes.append(
+                f"Both `{best.header}` and `{others[0].header}` could be the {WORDS[quantity]}; "
+                f"the first was read. Set `weather.columns.{quantity}` to choose."
+            )
+    return chosen
+
+
+def has_light(columns: dict[str, Column]) -> bool:
+    return any(quantity in columns for quantity in LIGHT)
+
+
+def require(columns: dict[str, Column], headers: list[str], stated: WeatherColumns) -> None:
+    """Refuse a table that lacks what no assumption can replace."""
+    held = ", ".join(repr(header[:30]) for header in headers[:20])
+    for quantity, name in stated:
+        if name is not None and not any(_is_named(header, name) for header in headers):
+            raise Unusable(
+                f"`weather.columns.{quantity}` names {name!r}, but the header holds {held}"
+            )
+    has_ghi = "ghi" in columns or ("dni" in columns and "dhi" in columns)
+    for quantity, is_there in (("ghi", has_ghi), ("temp_air", "temp_air" in columns)):
+        if not is_there:
+            raise Unusable(
+                f"no column of {WORDS[quantity]} among {held}; "
+                f"name it `{quantity}`, or give its header as `weather.columns.{quantity}`"
+            )
+
+
+def _is_named(header: str, name: str) -> bool:
+    spellings = (header, _BRACKETS.sub("", header))
+    return name.casefold().split() in [spelling.casefold().split() for spelling in spellings]
+
+
+@lru_cache(maxsize=4096)
+def _meaning(header: str) -> tuple[str, str, float | None, float] | None:
+    """The quantity, the unit, the height and the rank."""
+    if compact(header) in ("gh", "gbn", "gdh"):  # PVGIS has brackets in its names
+        header = compact(header)
+    asides = _BRACKETS.findall(header)
+    name = compact(_BRACKETS.sub("", header))
+    if any(re.search("clear|tilt|poa|module|cell|max|min$|std", compact(text)) for text in asides):
+        return None
+    # The longest name wins, or `tdew` would be `t` in the unit `dew`.
+    for end in range(min(len(name), 50), 0, -1):
+        for quantity, rank, pattern in _PATTERNS:
+            if not pattern.fullmatch(name, 0, end):
+                continue
+            if quantity not in WORDS:
+                if end == len(name):
+                    return quantity, "", None, rank
+                continue
+            height, unit = _AFTER_NAME.fullmatch(name, end).groups()  # type: ignore[union-attr]
+            if unit and (end == 1 or not known_unit(quantity, unit)):
+                continue
+            for aside in asides:
+                if at := _HEIGHT.fullmatch(compact(aside)):
+                    height = at[1]
+                elif known_unit(quantity, aside) or not unit:
+                    unit = aside
+            if quantity != "wind_speed" or not height or not 0 < float(height) <= 200:
+                return quantity, unit, None, rank
+            return quantity, unit, float(height), rank + abs(float(height) - 10) / 1000
+    return None

@@ -1,0 +1,141 @@
+"""What the lines above a table say: position, zone, labelling and units, by each producer's habit."""
+
+import re
+from itertools import pairwise
+
+from pvcool.study.weather_options import parse_zone
+from pvcool.weather.formats.names import compact
+from pvcool.weather.formats.sheet import header_number
+from pvcool.weather.records import Facts, Unusable
+
+_KEYS = {
+    "latitude": "(?:site)?lat(?:itude)?",
+    "longitude": "(?:site)?(?:lon|long|longitude|lng)",
+    "altitude_m": "(?:site)?(?:elev(?:ation)?|alt(?:itude)?)m?",
+    "zone": "timezone|tz|zone|utcoffseth?",
+    "zone_s": "utcoffsetseconds",
+    "local_offset_h": "localtimezone",
+    "light_after_h": "irradiancetimeoffset",
+}
+_KEY = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _KEYS.items()))
+_NUMBER = r"[+-]?\d+(?:[.,]\d+)?"
+_IN_PROSE = {
+    "latitude": rf"\blat(?:itude)?\b *(?:[(\[][^)\]]*[)\]])?[ :=]*({_NUMBER} *°? *[NS]?)(?![\w.])",
+    "longitude": rf"\blon(?:g|gitude)?\b *(?:[(\[][^)\]]*[)\]])?[ :=]*({_NUMBER} *°? *[EW]?)(?![\w.])",
+    "altitude_m": rf"\b(?:elevation|altitude)\b(?: from MERRA[^=\n]*| *[(\[]m[)\]])?[ :=]+({_NUMBER})",
+    "zone": r"\b(?:time reference|time ?zone)[ :=]*((?:UTC|GMT) ?(?:[+-] ?[\d:.]+)?|[+-]?[\d:.]+)",
+    "light_after_h": rf"Irradiance Time Offset \(h\): *({_NUMBER})",
+}
+_LABELS = {
+    "end": "end of (?:the )?(?:period|interval|averaging)",
+    "start": "(?:start|beginning) of (?:the )?(?:period|interval|averaging)",
+    "middle": "(?:cent(?:er|re)|middle) of (?:the )?(?:period|interval|averaging)",
+}
+_PRODUCERS = {
+    "NASA/POWER": "NASA POWER",
+    "Solargis": "Solargis",
+    "Clean Power Research": "SolarAnywhere",
+    "#Meteo hourly": "PVsyst",
+    "#TMY hourly": "PVsyst",
+}
+
+
+def read_preamble(rows: list[list[str]]) -> Facts:
+    """The format is `table` unless the lines name their producer, or are laid out as SAM's."""
+    prose = "\n".join(" ".join(cells) for cells in rows)
+    said = (
+        _in_prose(prose) | _beside_keys(rows) | _station_line(rows) | (under := _under_keys(rows))
+    )
+    producer = next((name for mark, name in _PRODUCERS.items() if mark in prose), "table")
+    facts = Facts("SAM CSV" if {"latitude", "zone"} <= under.keys() else producer)
+    facts.latitude = _coordinate(said.get("latitude"), "latitude", "S")
+    facts.longitude = _coordinate(said.get("longitude"), "longitude", "W")
+    facts.altitude_m = header_number(said.get("altitude_m", "").removesuffix("m"))
+    facts.local_offset_h = header_number(said.get("local_offset_h", ""))
+    facts.zone = _zone(said)
+    facts.label = next((key for key, text in _LABELS.items() if re.search(text, prose, re.I)), None)
+    if (hours := header_number(said.get("light_after_h", ""))) is not None:
+        facts.light_after_s = 3600 * hours
+    if "zone_s" in said:  # Open-Meteo, whose irradiance is the mean of the hour before
+        facts.format, facts.label = "Open-Meteo", "end"
+    if facts.format == "NASA POWER":
+        # Its "local solar time" is the zone nearest to the longitude.
+        is_utc = re.search(r"\bin UTC", prose) or facts.longitude is None
+        facts.zone = 0.0 if is_utc else float(round((facts.longitude or 0) / 15))
+        facts.label = "start"
+    return facts
+
+
+def legend_unit(rows: list[list[str]], header: str) -> str:
+    """The unit that a line above the table gives for the column `header`."""
+    for keys, values in pairwise(rows):
+        if f"{header} Units" in keys[: len(values)]:
+            return values[keys.index(f"{header} Units")]
+    for cells in rows:
+        line = " ".join(cells).lstrip("# ")
+        if line.startswith((f"{header} ", f"{header}:")):
+            return "".join((re.findall(r"\[(.*?)\]", line) or re.findall(r"\((.*?)\)", line))[-1:])
+    return ""
+
+
+def _key(cell: str) -> str | None:
+    match = _KEY.fullmatch(compact(re.sub(r"[(\[].*[)\]]", "", cell[:60])))
+    return match.lastgroup if match else None
+
+
+def _under_keys(rows: list[list[str]]) -> dict[str, str]:
+    for keys, values in pairwise(rows):
+        found = {
+            key: value for cell, value in zip(keys, values, strict=False) if (key := _key(cell))
+        }
+        if "latitude" in found and "longitude" in found and not _key(found["latitude"]):
+            return found
+    return {}
+
+
+def _beside_keys(rows: list[list[str]]) -> dict[str, str]:
+    return {
+        key: value
+        for cells in rows
+        for cell, value in pairwise(cells)
+        if re.search(r"\d|^UTC|^GMT|^[A-Z]\w+/[A-Z]", value) and (key := _key(cell))
+    }
+
+
+def _in_prose(prose: str) -> dict[str, str]:
+    found = {key: re.search(pattern, prose, re.IGNORECASE) for key, pattern in _IN_PROSE.items()}
+    said = {key: match[1] for key, match in found.items() if match}
+    if named := re.search(r"[Tt]ime ?[Zz]one[ :=]+([A-Z]\w+/[\w/+-]+)", prose):
+        said["zone"] = named[1]
+    return said
+
+
+def _station_line(rows: list[list[str]]) -> dict[str, str]:
+    """TMY3's first line: number, name, state, then zone, latitude, longitude and altitude."""
+    for cells in rows[-2:]:
+        for start in range(2, min(len(cells) - 3, 6)):
+            numbers = [header_number(cell) for cell in cells[start : start + 4]]
+            if None not in numbers and abs(numbers[0] or 0) <= 14:
+                keys = ("zone", "latitude", "longitude", "altitude_m")
+                return dict(zip(keys, cells[start:], strict=False))
+    return {}
+
+
+def _coordinate(text: str | None, name: str, negative: str) -> float | None:
+    if not text:
+        return None
+    number = header_number(text.upper().strip("NSEW° "))
+    if number is None:
+        raise Unusable(f"the header's {name} is {text[:40]!r}; write it in decimal degrees")
+    return -abs(number) if negative in text.upper() else number
+
+
+def _zone(said: dict[str, str]) -> float | str | None:
+    if (seconds := header_number(said.get("zone_s", ""))) is not None:
+        return seconds / 3600
+    if not said.get("zone"):
+        return None
+    try:
+        return parse_zone(said["zone"].replace(" ", "").replace("−", "-"))
+    except ValueError as error:
+        raise Unusable(f"in the header, {error}") from None

@@ -1,0 +1,55 @@
+"""Which format a file has, by its content alone."""
+
+import codecs
+from pathlib import Path
+
+from pvcool.files import tables, workbook
+from pvcool.files.text import decode
+from pvcool.study.weather_options import WeatherOptions
+from pvcool.weather.formats.epw import is_epw, read_epw
+from pvcool.weather.formats.pvgis import read_pvgis_json
+from pvcool.weather.formats.sheet import Sheet
+from pvcool.weather.formats.table import read_table
+from pvcool.weather.formats.tmy2 import is_tmy2, read_tmy2
+from pvcool.weather.records import MAX_ROWS, Records, Unusable
+
+_NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+
+
+def read_records(
+    data: bytes,
+    path: Path,
+    options: WeatherOptions,
+    latitude: float | None = None,
+    longitude: float | None = None,
+) -> Records:
+    """`data` is the content of `path`. The position picks a point from a grid."""
+    if data.startswith(_NETCDF_MARKS):
+        from pvcool.weather.formats.netcdf import read_netcdf
+
+        return read_netcdf(path, options, latitude, longitude)
+    if workbook.is_workbook(data):
+        grid = tables.parse_rows(data, str(path), MAX_ROWS)
+        records = _read_sheet(Sheet.of_grid(grid), options)
+        records.notes += [note.replace(str(path), "The workbook") for note in grid.notes]
+        return records
+    text = _as_bytes(data, str(path))
+    start = text[:1000].lstrip()
+    if not start:
+        raise Unusable("the file is empty; get it again")
+    if start.startswith(b"{"):
+        return read_pvgis_json(text)
+    if start.startswith(b"<"):
+        raise Unusable("this is a web page or XML, not weather; download the file itself")
+    return read_tmy2(text) if is_tmy2(text) else _read_sheet(Sheet.of_text(text), options)
+
+
+def _read_sheet(sheet: Sheet, options: WeatherOptions) -> Records:
+    return read_epw(sheet) if is_epw(sheet) else read_table(sheet, options)
+
+
+def _as_bytes(data: bytes, name: str) -> bytes:
+    """Text in which ASCII stands for itself. Only the header needs more, and is decoded later."""
+    if b"\0" not in data and b"\n" in data[:10_000] and not data.startswith(b"%PDF"):
+        return data.removeprefix(codecs.BOM_UTF8)
+    return decode(data, name)[0].encode(errors="replace")

@@ -1,0 +1,196 @@
+"""Delimited text or a workbook: its first lines as cells, and the rest as columns."""
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from pvcool.files import tables
+from pvcool.files.numbers import decimal_mark, parse_number
+from pvcool.physics.climate import Array
+from pvcool.weather.formats.scan import find_cells, plain_numbers
+from pvcool.weather.records import MAX_ROWS, Mask, Unusable
+
+_HEAD_LINES = 200
+_LONGEST_LINE = 100_000
+_LONGEST_CELL = 64
+_MISSING = re.compile(r"#\w+.*|[*/?_.-]+|[+-]?inf|-nan|m|x|nat|nd|n\.[ad]\.?|<na>|missing|no ?data")
+_WORDED_DATE = re.compile(r"[^\W\d]{3,9}\.?,?[ -]+(?:[^\W\d]{3,9}\.? +)?\d{1,2}\b.*\d\d")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Text that `delimiter` splits."""
+
+    text: bytes
+    delimiter: str
+
+    @classmethod
+    def of_text(cls, text: bytes) -> "Sheet":
+        # The middle of a file is data, whatever stands above and below.
+        start = text.rfind(b"\n", 0, len(text) // 2) + 1 if len(text) > 20_000 else 0
+        sample = text[start : start + (2000 if start else 20_000)].decode(errors="replace")
+        return cls(text, tables.sniff_delimiter(sample.replace("\r", "")))
+
+    @classmethod
+    def of_grid(cls, grid: tables.Grid) -> "Sheet":
+        lines = [""] * grid.lines[-1]
+        width = max(map(len, grid.rows))
+        for line, row in zip(grid.lines, grid.rows, strict=True):
+            cells = "\0".join(row + [""] * (width - len(row)))
+            lines[line - 1] = re.sub(r'[\t\r\n"]', " ", cells).replace("\0", "\t")
+        return cls("\n".join([*lines, ""]).encode(), "\t")
+
+    def head(self) -> Iterator[tuple[int, list[str]]]:
+        """The first lines that hold anything, each with its number and without empty last cells."""
+        start = 0
+        for line in range(1, _HEAD_LINES):
+            end = self.text.find(b"\n", start, start + _LONGEST_LINE)
+            if end < 0:
+                return
+            text = _decoded(self.text[start:end]).replace("\r", "")
+            (row,) = csv.reader([text], delimiter=self.delimiter, skipinitialspace=True)
+            cells = [cell.strip() for cell in row]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                yield line, cells
+            start = end + 1
+
+
+class Body:
+    """Some columns of a sheet's data rows. The first of `columns` holds a date, or part of one."""
+
+    def __init__(self, sheet: Sheet, first_line: int, columns: dict[int, str], width: int) -> None:
+        """`columns` gives each one's header by its place; `width` is the most cells in a row."""
+        lines = sheet.text.count(b"\n") + 1
+        if lines > MAX_ROWS + _HEAD_LINES:
+            raise Unusable(
+                f"more than the limit of {MAX_ROWS:,} rows; use fewer years or longer steps"
+            )
+        self._headers, self._slots = columns, {place: slot for slot, place in enumerate(columns)}
+        self._text = np.frombuffer(sheet.text + b"\n" + b" " * _LONGEST_CELL, np.uint8)
+        slots = np.full(max(columns) + 1, -1, np.int32)
+        slots[list(columns)] = range(len(columns))
+        self._bounds = np.zeros((2, len(columns), lines), np.int32)
+        widths = np.zeros((2, lines), np.int32)
+        find_cells(self._text, ord(sheet.delimiter), slots, self._bounds, widths)
+        rows = self._data_rows(first_line - 1, widths[1], next(iter(columns.values())))
+        self.lines = rows + 1
+        self._bounds = self._bounds.take(rows, axis=2)
+        self._check_widths(*widths.take(rows, axis=1), width, is_open=rows[-1] == lines - 1)
+
+    def texts(self, column: int, rows: Mask | None = None) -> tuple[list[str], NDArray[np.intp]]:
+        """A column's distinct cells, and which of them each row holds."""
+        starts, ends = self._bounds[:, self._slots[column], slice(None) if rows is None else rows]
+        width = int(np.clip((ends - starts).max(), 1, _LONGEST_CELL))
+        cells = sliding_window_view(self._text, width)[starts]
+        cells[np.arange(width) >= (ends - starts)[:, None]] = 0
+        distinct, which = np.unique(cells.view(f"S{width}").ravel(), return_inverse=True)
+        return [_decoded(cell).strip() for cell in distinct], which
+
+    def first(self, column: int) -> str:
+        return self._cell(self._slots[column], 0)
+
+    def numbers(self, column: int) -> Array:
+        """NaN stands for a cell that is empty or marked as missing."""
+        mark = "."
+        numbers, odd = self._plain(column, mark)
+        if odd.any() and self._has_decimal_commas(column, numbers, odd):
+            mark = ","
+            numbers, odd = self._plain(column, mark)
+        if odd.any():
+            cells, which = self.texts(column, odd)
+            read = np.full(len(cells), np.nan)
+            for index, cell in enumerate(cells):
+                if cell.lower() in tables.MISSING or _MISSING.fullmatch(cell.lower()):
+                    continue
+                try:
+                    read[index] = parse_number(cell.lstrip("'").rstrip("% "), mark)
+                except ValueError as error:
+                    line = int(self.lines[odd][which == index][0])
+                    problem = f"in `{self._headers[column]}`, {error}; correct or empty the cell"
+                    raise Unusable(problem, line) from None
+            numbers[odd] = read[which]
+        return numbers
+
+    def _plain(self, column: int, mark: str) -> tuple[Array, Mask]:
+        starts, ends = self._bounds[:, self._slots[column]]
+        numbers = np.empty(len(starts))
+        plain_numbers(self._text, starts, ends, ord(mark), numbers)
+        return numbers, np.isnan(numbers) & (ends > starts)
+
+    def _has_decimal_commas(self, column: int, numbers: Array, odd: Mask) -> bool:
+        cells, _ = self.texts(column, odd)
+        if "," in (decimal_mark(cells[:: 1 + len(cells) // 500]) or ""):
+            return True
+        # Left are the likes of 1,013: thousands, unless nothing else in the column is near that.
+        others = numbers[~np.isnan(numbers)]
+        is_grouped = len(others) > 0 and (others.max() > 500 or (others % 1).any())
+        least = min((cell for cell in cells if "," in cell), key=len, default="")
+        is_light_or_air = "press" not in self._headers[column].lower()
+        return bool(least) and is_light_or_air and not is_grouped
+
+    def _cell(self, slot: int, row: int) -> str:
+        start, end = self._bounds[:, slot, row]
+        return _decoded(self._text[start:end].tobytes()).strip()
+
+    def _data_rows(self, first: int, filled: NDArray[np.int32], header: str) -> NDArray[np.intp]:
+        """Leaves out empty lines, comments, repeated headers and a footer."""
+        starts, ends = self._bounds[:, 0]
+        is_data = (ends > starts) & (self._text[starts] - np.uint8(ord("0")) <= 9)
+        is_data[:first] = False
+        strays = []
+        for row in first + np.flatnonzero(~is_data[first:] & (filled[first:] > 0)):
+            cell = self._cell(0, row)
+            if cell.lstrip("'")[:1].isdigit() or _WORDED_DATE.fullmatch(cell):
+                is_data[row] = True
+            elif cell != header and not cell.startswith("#"):
+                strays.append((int(row), cell))
+        rows = np.flatnonzero(is_data)
+        if not len(rows):
+            raise Unusable("there are no rows of weather under the header; the file is cut off")
+        for row, cell in strays:
+            if rows[0] < row < rows[-1] or len(strays) > _HEAD_LINES:
+                raise Unusable(f"{cell[:40]!r} is no date; correct or delete the line", row + 1)
+        return rows
+
+    def _check_widths(
+        self, cells: NDArray[np.int32], filled: NDArray[np.int32], width: int, is_open: bool
+    ) -> None:
+        """A delimiter too many or too few moves every value after it into the wrong column."""
+        usual, usually_filled = np.bincount(cells).argmax(), np.bincount(filled).argmax()
+        short = (cells < usual) & (filled < usually_filled)
+        if is_open and short[-1]:
+            raise Unusable("the file is cut off in this line; get it again", int(self.lines[-1]))
+        short &= filled > 1
+        odd = filled > width
+        if short.mean() < 0.01:  # more are a writer's way to leave out empty last cells
+            odd |= short
+        if odd.any():
+            row = odd.argmax()
+            expected = min(usually_filled, width)
+            raise Unusable(
+                f"{filled[row]} cells where {expected} are expected, so the line is damaged or a "
+                "decimal comma splits a number; correct it, or save the file with semicolons",
+                int(self.lines[row]),
+            )
+
+
+def _decoded(text: bytes) -> str:
+    try:
+        return text.decode()
+    except UnicodeDecodeError:
+        return text.decode("cp1252", errors="replace")
+
+
+def header_number(cell: str) -> float | None:
+    """The number in a header's cell, whichever its decimal mark; None if it holds something else."""
+    try:
+        return parse_number(cell, "," if "," in cell else ".")
+    except ValueError:
+        return None

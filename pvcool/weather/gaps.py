@@ -1,0 +1,114 @@
+"""Finding the readings that are missing, or that zeros stand in for, and naming the gaps."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pvcool.physics.climate import Array
+from pvcool.physics.sun import DAY_S
+from pvcool.weather.records import LIGHT, Mask, Values, duration
+from pvcool.weather.timeline import HOUR_S, Timeline
+
+LONGEST_SHORT_GAP_S = 8 * DAY_S
+_HIGH_SUN = 0.1  # cos(zenith), 6° up: even the darkest cloud lets some light through
+_BRIGHT = 20.0  # W/m²
+
+
+def runs(mask: Mask) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The start and the length of each stretch of True."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    return edges[::2], edges[1::2] - edges[::2]
+
+
+def run_lengths(mask: Mask) -> NDArray[np.intp]:
+    """By row, the length of the stretch of True that it is in; 0 where it is False."""
+    _, lengths = runs(mask)
+    by_row = np.zeros(len(mask), np.intp)
+    by_row[mask] = np.repeat(lengths, lengths)
+    return by_row
+
+
+def without_false_zeros(values: Values, cos_zenith: Array, step_s: int) -> Values:
+    """NaN for the zeros that loggers and spreadsheets write where they have no reading."""
+    return values | _light(values, cos_zenith, step_s) | _air(values, step_s)
+
+
+def _light(values: Values, cos_zenith: Array, step_s: int) -> Values:
+    is_up, is_high = cos_zenith > 0, cos_zenith > _HIGH_SUN
+    light = {name: values[name].copy() for name in LIGHT if name in values}
+    for column in light.values():
+        column[is_high & (column < -5)] = np.nan  # a marker; at night it is a sensor's offset
+        np.maximum(column, 0, out=column)
+    # A dark stretch is a gap if the sun was high for all of a day's hours, or for four, in it.
+    is_dark = ~np.any([column > 0 for column in light.values()], axis=0)
+    starts, lengths = runs(is_dark)
+    high_rows = np.concatenate([[0], np.cumsum(cos_zenith > 2.5 * _HIGH_SUN)])
+    any_rows = np.concatenate([[0], np.cumsum(is_high)])
+    is_gap = ((high_rows[starts + lengths] - high_rows[starts]) * step_s >= 4 * HOUR_S) | (
+        (any_rows[starts + lengths] > any_rows[starts]) & (lengths * step_s > 1.2 * DAY_S)
+    )
+    is_false = np.zeros(len(is_dark), bool)
+    is_false[is_dark] = np.repeat(is_gap, lengths)
+    if is_false.any():
+        # The dark last minutes of the day before the gap are not part of it.
+        day = np.cumsum(np.diff(is_up, prepend=False) & is_up)
+        is_false &= is_up & (np.bincount(day, is_false & is_high)[day] > 0)
+        for column in light.values():
+            column[is_false] = np.nan
+    if "ghi" in light and "dhi" in light:
+        ghi, dhi = light["ghi"], light["dhi"]
+        no_beam = ~(light["dni"] > 0) if "dni" in light else np.ones(len(ghi), bool)
+        unsplit = (ghi > _BRIGHT) & (dhi == 0) & no_beam
+        ghi[(ghi == 0) & (dhi > _BRIGHT) & is_high] = np.nan
+        for name in light.keys() - {"ghi"}:
+            light[name][unsplit] = np.nan
+    return light
+
+
+def _air(values: Values, step_s: int) -> Values:
+    air = {name: column for name, column in values.items() if name not in LIGHT}
+    air.pop("precipitation", None)
+    is_blank = air["temp_air"] == 0
+    if "relative_humidity" in air:
+        humidity = air["relative_humidity"]
+        air["relative_humidity"] = np.where(humidity == 0, np.nan, humidity)
+        is_surely_blank = is_blank & (humidity == 0)
+    else:
+        is_surely_blank = np.zeros(len(is_blank), bool)
+    # Thawing snow holds the air at 0 °C for hours, but not for days, nor for a fifth of the year.
+    if is_blank.mean() < 0.2:
+        is_blank = is_surely_blank | (run_lengths(is_blank) * step_s >= 2 * DAY_S)
+    if is_blank.any():
+        air = {name: np.where(is_blank & (one == 0), np.nan, one) for name, one in air.items()}
+    if "wind_speed" in air:
+        is_stuck = run_lengths(air["wind_speed"] == 0) * step_s > LONGEST_SHORT_GAP_S
+        air["wind_speed"] = np.where(is_stuck, np.nan, air["wind_speed"])
+    return air
+
+
+def across_nights(missing: Mask, is_up: Mask) -> Mask:
+    """`missing` by day, joined by the nights between two missing daylight rows."""
+    rows = np.flatnonzero(is_up)
+    if not len(rows) or not missing.any():
+        return missing & is_up
+    return np.interp(np.arange(len(missing)), rows, missing[rows].astype(float)) == 1
+
+
+def longest(gaps: Mask, timeline: Timeline) -> str:
+    """`115 days from 8 September 2021 to 31 December 2021`."""
+    starts, lengths = runs(gaps)
+    start, length = starts[lengths.argmax()], lengths.max()
+    first, last = timeline.name_of(start), timeline.name_of(start + length - 1)
+    when = f"on {first}" if first == last else f"from {first} to {last}"
+    if length < timeline.per_day:
+        return f"{duration(length * timeline.step_s)} {when}"
+    days = np.unique(timeline.middles()[start : start + length] // DAY_S)
+    return f"{len(days)} day{'s' * (len(days) > 1)} {when}"
+
+
+def extent(gaps: Mask, timeline: Timeline) -> str:
+    """How much is missing, and where most of it."""
+    count = len(runs(gaps)[0])
+    if count == 1:
+        return longest(gaps, timeline)
+    total = duration(gaps.sum() * timeline.step_s)
+    return f"{total} in {count:,} gaps, the longest {longest(gaps, timeline)}"

@@ -1,0 +1,83 @@
+"""What every reader gives: a file's rows as they stand, and what it says about them."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pvcool.physics.climate import Array
+
+Seconds = NDArray[np.int64]  # from the start of 1970, on some clock
+Mask = NDArray[np.bool_]
+Values = dict[str, Array]  # by pvlib's names, with NaN for what is missing
+
+LIGHT = ("ghi", "dni", "dhi")
+WORDS = {
+    "ghi": "GHI",
+    "dni": "DNI",
+    "dhi": "DHI",
+    "temp_air": "air temperature",
+    "temp_dew": "dew point",
+    "relative_humidity": "humidity",
+    "wind_speed": "wind speed",
+    "pressure": "pressure",
+    "precipitation": "precipitation",
+}
+
+MAX_FILE_BYTES = 300_000_000
+MAX_ROWS = 2_000_000  # in the file, and once its gaps are filled
+
+
+class Unusable(Exception):
+    """What is wrong with the weather, and the remedy. The loader adds the file's name."""
+
+    def __init__(self, problem: str, line: int | None = None) -> None:
+        super().__init__(problem)
+        self.line = line
+
+
+@dataclass
+class Facts:
+    """None stands for what the file does not say."""
+
+    format: str
+    latitude: float | None = None
+    longitude: float | None = None
+    altitude_m: float | None = None
+    zone: float | str | None = None  # of the timestamps: hours east of UTC, or a name
+    local_offset_h: float | None = None  # of the place, where the timestamps are in another zone
+    label: str | None = None  # start, middle, end or instant
+    light_after_s: float | None = None  # from a timestamp to the instant of its irradiance
+    wind_height_m: float | None = None
+
+
+@dataclass
+class Records:
+    """Rows in the file's order, on its clock and in its units."""
+
+    facts: Facts
+    stamps: Seconds
+    values: Values
+    units: dict[str, str]  # as declared
+    offsets_s: Seconds | None = None  # from UTC, where each timestamp has its own
+    notes: list[str] = field(default_factory=list)
+
+
+def listed(words: list[str]) -> str:
+    """`a, b and c`."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def duration(seconds: float) -> str:
+    """`45 minutes`, `30 hours` or `5 days`."""
+    size, unit = next(
+        (size, unit)
+        for size, unit, least in ((86400, "day", 2), (3600, "hour", 1), (60, "minute", 0))
+        if seconds >= least * size
+    )
+    number = round(seconds / size)
+    return f"{number:,} {unit}{'' if number == 1 else 's'}"
+
+
+def utc_name(offset_h: float) -> str:
+    return f"UTC{offset_h:+g}" if offset_h else "UTC"

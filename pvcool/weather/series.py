@@ -1,0 +1,120 @@
+"""A file's rows in pvlib's units, in local standard time, and tied to the sun."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pvcool.study.weather_options import WeatherOptions
+from pvcool.weather import position
+from pvcool.weather.clock import Clock, check_clock
+from pvcool.weather.complete import altitude_from
+from pvcool.weather.position import Point, Stated
+from pvcool.weather.records import Facts, Records, Unusable, Values
+from pvcool.weather.timeline import (
+    HOUR_S,
+    Timeline,
+    arrange,
+    find_step,
+    likely_label,
+    to_middle_s,
+    with_hour_24,
+)
+from pvcool.weather.units import standardise
+from pvcool.weather.zones import nearest_zone, standard_time
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Not yet cut to whole years, and with its gaps."""
+
+    timeline: Timeline
+    values: Values
+    clock: Clock  # holds the weather's own position
+    site: Point
+    altitude_m: float
+    file_altitude_m: float | None
+    wind_height_m: float | None
+
+
+def place_in_time(
+    records: Records, options: WeatherOptions, site: Stated, notes: list[str]
+) -> Series:
+    facts = records.facts
+    own = position.own_point(facts)
+    if own is None and (site.latitude is None or site.longitude is None):
+        raise Unusable("the file gives no position; give the site's latitude and longitude")
+    latitude, longitude = own or site.over((0, 0))
+    step_s = find_step(records.stamps)
+    values = standardise(records, options.units, step_s, notes)
+    _require_readings(values)
+    records = replace(records, stamps=with_hour_24(records.stamps, step_s))
+    standard = standard_time(records, options.timezone, longitude, notes)
+    label = options.label or facts.label or likely_label(standard.stamps, step_s)
+    to_middle = to_middle_s(label, step_s)
+    timeline, values = arrange(standard.stamps + to_middle, values, step_s, notes)
+
+    has_own_instant = facts.light_after_s is not None and not options.label
+    light_after_s = (facts.light_after_s or 0) - to_middle if has_own_instant else 0
+    if not abs(light_after_s) <= 2 * HOUR_S:
+        raise Unusable("the irradiance time offset is over an hour; get the file again")
+    clock = Clock(latitude, longitude, standard.offset_h, light_after_s)
+    clock, values = check_clock(
+        clock, timeline, values, site.longitude if own else None, options.correct_clock, notes
+    )
+    if not (options.label or facts.label or clock.is_confirmed):
+        notes.append(
+            f"Each timestamp was taken as the {label} of its interval; see `weather.label`."
+        )
+    point = clock.latitude, clock.longitude
+    if own:
+        point = position.site_point(site.over(point), point, options.correct_clock, notes)
+    timeline, clock = _in_local_time(timeline, clock, _local_offset(facts, clock, options))
+    file_altitude = position.own_altitude(facts)
+    altitude = _altitude(site.altitude_m, file_altitude, values, notes)
+    return Series(timeline, values, clock, point, altitude, file_altitude, facts.wind_height_m)
+
+
+def _require_readings(values: Values) -> None:
+    def has(name: str) -> bool:
+        return name in values and not np.isnan(values[name]).all()
+
+    for name in [name for name in values if not has(name)]:
+        del values[name]
+    if not (has("ghi") or (has("dni") and has("dhi"))):
+        raise Unusable("the irradiance is missing or zero in every row; use another file")
+    if not has("temp_air"):
+        raise Unusable("the air temperature is missing or zero in every row; use another file")
+
+
+def _local_offset(facts: Facts, clock: Clock, options: WeatherOptions) -> float:
+    if options.local_utc_offset_h is not None:
+        return options.local_utc_offset_h
+    nearest = nearest_zone(clock.longitude)
+    if clock.offset_h:
+        return clock.offset_h
+    if facts.local_offset_h is not None and abs(facts.local_offset_h - nearest) <= 3:
+        return facts.local_offset_h
+    # Zone 0 in the header of a format that keeps local time is meant, from Iceland to Ghana.
+    is_local = facts.format in ("EPW", "TMY2", "TMY3", "SAM CSV") and -2 <= nearest <= 0
+    return 0.0 if is_local else nearest
+
+
+def _in_local_time(timeline: Timeline, clock: Clock, offset_h: float) -> tuple[Timeline, Clock]:
+    """Move the rows to `offset_h`, and by the whole steps in the clock's shift. The sun stays."""
+    steps = int(np.sign(clock.shift_min)) * (
+        (abs(60 * clock.shift_min) + timeline.step_s // 2 - 1) // timeline.step_s
+    )
+    corrected_s = steps * timeline.step_s
+    moved = timeline.moved(corrected_s + round(HOUR_S * (offset_h - clock.offset_h)))
+    return moved, replace(clock, offset_h=offset_h, light_after_s=clock.light_after_s - corrected_s)
+
+
+def _altitude(stated: float | None, own: float | None, values: Values, notes: list[str]) -> float:
+    if stated is not None or own is not None:
+        return own or 0.0 if stated is None else stated
+    if "pressure" in values:
+        return altitude_from(values["pressure"])
+    notes.append(
+        "The file gives no altitude or pressure, so sea level was assumed; set `altitude_m`."
+    )
+    return 0.0
