@@ -20,6 +20,7 @@ _EXPORTS = {
     "replay": "pvcool.rig.replay",
     "resolve": "pvcool.rig.resolved.dataset",
     "save_rig": "pvcool.study.rig",
+    "simulate": "pvcool.api",
     "standard_uncertainty": "pvcool.rig.statistics",
 }
 
@@ -36,6 +37,7 @@ __all__ = [
     "replay",
     "resolve",
     "save_rig",
+    "simulate",
     "standard_uncertainty",
 ]
 

@@ -20,7 +20,7 @@ CONVECTION = {
     "kadlec": (0.321 * 11.574, 0.425 * 11.574),
 }
 # Heat exchange of the back over that of a free back. The roof's is an assumption: see the manual.
-_REAR_EXPOSURE = {"open_rack": 1.0, "roof": 0.35, "tracker": 1.0}
+_REAR_EXPOSURE = {"open_rack": 1.0, "roof": 0.5, "tracker": 1.0}
 _TRACKER = {"mount": ["tracker"]}
 
 

@@ -1,0 +1,60 @@
+import warnings
+
+import pvlib
+import pytest
+
+import pvcool
+from pvcool.weather.examples import example_path
+
+FILM = {"film": {"cooling": "front_film", "flow_l_min": [2, 4]}}
+
+
+@pytest.fixture(scope="module")
+def greensboro():
+    return pvlib.iotools.read_tmy3(example_path("greensboro"), coerce_year=1990)
+
+
+def test_every_public_name_exists():
+    assert all(getattr(pvcool, name) for name in pvcool.__all__)
+    assert sorted(pvcool.__all__) == sorted(pvcool._EXPORTS)
+
+
+def test_a_year_is_labelled_and_its_hours_add_up():
+    year = pvcool.simulate("example:miami", FILM, system={"capacity_kwp": 10})
+    assert list(year.variant) == ["uncooled", "film[flow_l_min=2]", "film[flow_l_min=4]"]
+    assert year.sizes["time"] == 8760
+    assert year.power_net.sum("time").values == pytest.approx(year.energy_net.values, rel=1e-6)
+    assert year.energy_net.units == "kWh"
+
+
+def test_pvlibs_frame_gives_what_its_file_gives(greensboro):
+    frame, site = greensboro
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # that the frame's hours are labelled at their end
+        from_frame = pvcool.simulate(
+            frame, FILM, latitude=site["latitude"], longitude=site["longitude"], hourly=False
+        )
+    from_file = pvcool.simulate(example_path("greensboro"), FILM, hourly=False)
+    assert "time" not in from_frame.dims
+    for name in ("energy_net", "water_use"):
+        assert from_frame[name].values == pytest.approx(from_file[name].values, rel=2e-3)
+
+
+def test_assumptions_reach_the_caller(greensboro):
+    frame, site = greensboro
+    dry = frame[["ghi", "dni", "dhi", "temp_air", "wind_speed"]]
+    with pytest.warns(UserWarning) as caught:
+        year = pvcool.simulate(dry, latitude=site["latitude"], longitude=site["longitude"])
+    assert any("humidity" in str(warning.message) for warning in caught)
+    assert "humidity" in year.attrs["warnings"]
+
+
+def test_all_mistakes_are_named_at_once():
+    with pytest.raises(pvcool.InputError) as caught:
+        pvcool.simulate(
+            "example:miami",
+            {"film": {"cooling": "front_film", "flow_lmin": 4}},
+            system={"module": {"gamma_pct_k": -0.004}},
+        )
+    assert "did you mean `flow_l_min`" in str(caught.value)
+    assert "gamma_pct_k" in str(caught.value)
