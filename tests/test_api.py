@@ -24,7 +24,7 @@ def test_a_year_is_labelled_and_its_hours_add_up():
     assert list(year.variant) == ["uncooled", "film[flow_l_min=2]", "film[flow_l_min=4]"]
     assert year.sizes["time"] == 8760
     assert year.power_net.sum("time").values == pytest.approx(year.energy_net.values, rel=1e-6)
-    assert year.energy_net.units == "kWh"
+    assert year.energy_net.units == "kW h"
 
 
 def test_pvlibs_frame_gives_what_its_file_gives(greensboro):
