@@ -26,7 +26,7 @@ class Passage:
     held: Array  # kg/m², by cell, at the step's end
     temp_outlet: Array
     returned: Array  # kg/s per module
-    evaporated: Array  # kg/s per module
+    evaporated: Array  # kg/s per module; 0 while dew forms
     delivery: Delivery
 
 
@@ -38,6 +38,9 @@ class _Buckets:
     outflow: Array
     available: Array
     evaporated: Array
+
+    def vapour(self, to_kg_s: Array, in_flight: Array) -> Array:
+        return np.maximum(self.evaporated.sum(axis=0) * to_kg_s + in_flight, 0)
 
 
 def _fill(held: Array, capacity: Array, poured: Array, demand: Array) -> _Buckets:
@@ -129,7 +132,7 @@ class Stream:
             step_s,
             flow=feed.flow,
             returned=buckets.outflow[-1] * to_kg_s,
-            evaporated=buckets.evaporated.sum(axis=0) * to_kg_s + in_flight,
+            evaporated=buckets.vapour(to_kg_s, in_flight),
             outlet=Line(outlets.slope[-1] * landing.slope, outlets.at(landing.offset)[-1]),
         )
         temp_landing = landing.at(delivery.temp_inlet)
@@ -145,7 +148,7 @@ class Stream:
             held=buckets.available - buckets.evaporated - buckets.outflow,
             temp_outlet=edges[-1],
             returned=buckets.outflow[-1] * to_kg_s,
-            evaporated=buckets.evaporated.sum(axis=0) * to_kg_s + in_flight,
+            evaporated=buckets.vapour(to_kg_s, in_flight),
             delivery=delivery,
         )
 

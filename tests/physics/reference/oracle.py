@@ -10,7 +10,7 @@ from pvcool.physics.series import simulate_series
 CONTROLS = ("always", "thermostat", "pulsed", "smart")
 WET_KINDS = [kind for kind in KINDS if kind != "none"]
 # test_solver.py shows that this grid's own error is a small part of the limits.
-COARSE = Grid(cells=20, slices=3, step_s=20)
+COARSE = Grid(cells=20, slices=3, step_s=30)
 
 EVERY_KIND_AND_CONTROL = {
     f"{kind}, {control}": KINDS[kind](control=control) for kind in WET_KINDS for control in CONTROLS
@@ -23,6 +23,9 @@ CORNERS = {
         "cold, thermostat": {
             "cooling": "front_film", "supply": "once_through", "inlet_temp_c": 15,
             "control": "thermostat", "on_above_c": 35,
+        },
+        "mains, thermostat": {
+            "cooling": "front_spray", "supply": "once_through", "control": "thermostat",
         },
         "rivulets, 2 L tank": {"cooling": "front_film", "flow_l_min": 0.5, "tank_l": 2},
         "rare pulses": {
