@@ -21,7 +21,7 @@ def iv(
         ),
     ] = None,
     cec_name: Annotated[
-        str | None, typer.Option(metavar="NAME", help="A module of the CEC library, for FILE.")
+        str | None, typer.Option(metavar="NAME", help="A CEC library module, in place of FILE.")
     ] = None,
     irradiance: Annotated[
         list[float] | None, typer.Option(metavar="W/m²", help="By default 1000; may be repeated.")

@@ -19,6 +19,7 @@ _TABLE_LIGHT = np.geomspace(0.1, 2500, 200)  # W/m²
 _TABLE_WARMING = np.linspace(-35, 55, 10)  # K above 25 °C
 _RATED_OVER_K = 25.0  # a datasheet's coefficient is met between 25 and 50 °C
 _SILICON_GAP_EV = 1.121
+_FITTED_GAP_EV = (0.3, 4.0)  # a fitted value, which also stands for what the model leaves out
 # Batzelis 2017, eq. 9, as `pvlib.ivtools.sdm.fit_desoto_batzelis` has it: silicon's dI₀/dT.
 _SATURATION_GROWTH = 50.1
 
@@ -141,4 +142,10 @@ def _with_power_coefficient(diode: Diode, gamma_pct_k: float) -> Diode:
         warm = replace(diode, EgRef=gap_ev).at(STC_IRRADIANCE, STC_TEMPERATURE + _RATED_OVER_K)
         return float(pvsystem.max_power_point(*warm)["p_mp"] - wanted)
 
-    return replace(diode, EgRef=brentq(excess, 0.1, 10, xtol=1e-7))
+    narrowest, widest = _FITTED_GAP_EV
+    if not excess(narrowest) > 0 > excess(widest):
+        raise InputError(
+            f"module: no diode of this datasheet loses {gamma_pct_k:g} % of its power per kelvin; "
+            "check gamma_pct_k, and that the datasheet's coefficients are in %/K, not in V/K or A/K"
+        )
+    return replace(diode, EgRef=brentq(excess, narrowest, widest, xtol=1e-7))

@@ -113,6 +113,7 @@ def _fit(
         found = fit_with_priors(residuals, floors, low, high, seen)
     fitted = [start for start, is_seen in zip(starts, seen, strict=True) if is_seen]
     strained = np.minimum(found.position - low[seen], high[seen] - found.position) < _AT_BOUND
+    strained &= np.abs(found.position) > _AT_BOUND  # a whole sheet starts at its bound
     strained |= np.abs(found.position) > _FAR
     warnings += _doubts([unknown.key for unknown, _ in fitted], found, strained.tolist())
     estimates = {}

@@ -13,9 +13,8 @@ import pandas as pd
 from pvcool.errors import InputError
 from pvcool.files.numbers import parse_number
 from pvcool.physics.climate import Array
+from pvcool.physics.sun import DAY_S
 from pvcool.study.rig import LogOptions
-
-DAY_S = 86400.0
 
 _STAMP = re.compile(
     r"(?P<date>.*?)[\s,T_]*(?<!\d)(?P<hour>\d{1,2}):(?P<minute>[0-5]\d)"
@@ -30,6 +29,8 @@ _DATE_FORMATS = (
 )  # fmt: skip
 _EPOCH = datetime(1970, 1, 1)
 _SPREADSHEET_EPOCH_DAYS = 25569
+_EARLIEST_UNIX_S, _LATEST_UNIX_S = 6e8, 4e9  # 1989 and 2096
+_COUNTS_S = {"s": 1, "sec": 1, "min": 60, "h": 3600}
 _EXAMPLE = "write times as 2024-06-21 13:05:00"
 
 Place = Callable[[int], str]  # names a row for a message
@@ -56,10 +57,12 @@ class Clock:
         return [s + zones.get(offset, "") for s, offset in zip(stamps, self.offset_s, strict=True)]
 
 
-def read_clock(cells: list[str], place: Place, options: LogOptions, notes: list[str]) -> Clock:
-    """Each assumption is added to `notes`."""
+def read_clock(
+    cells: list[str], unit: str, place: Place, options: LogOptions, notes: list[str]
+) -> Clock:
+    """`unit` is what the header has in brackets. Each assumption is added to `notes`."""
     if not any(":" in cell for cell in cells):
-        clock = _from_numbers(cells, place, notes)
+        clock = _from_numbers(cells, unit, place, notes)
     else:
         clock = _from_stamps(cells, place, options, notes)
     stated = ~np.isnan(clock.offset_s)
@@ -141,7 +144,7 @@ def _day_first(dates: list[str], twelve_hours: bool, notes: list[str]) -> bool:
     return day_first
 
 
-def _from_numbers(cells: list[str], place: Place, notes: list[str]) -> Clock:
+def _from_numbers(cells: list[str], unit: str, place: Place, notes: list[str]) -> Clock:
     values = np.empty(len(cells))
     for row, cell in enumerate(cells):
         try:
@@ -151,15 +154,19 @@ def _from_numbers(cells: list[str], place: Place, notes: list[str]) -> Clock:
                 f"{place(row)}: {cell[:40]!r} has no time of day; {_EXAMPLE}"
             ) from None
     low, high, unzoned = values.min(), values.max(), np.full(len(values), np.nan)
+    if (unit_s := _COUNTS_S.get(unit.lower())) and 0 <= low <= high < _EARLIEST_UNIX_S:
+        notes.append("the times have no date; they were counted from 1 January 1970")
+        return Clock(np.round(values * unit_s, 3), unzoned)
     if 3e4 < low <= high < 8e4 and np.any(values % 1):  # the years 1982 to 2119
         notes.append("the times were read as a spreadsheet's serial days")
         return Clock(np.round((values - _SPREADSHEET_EPOCH_DAYS) * DAY_S), unzoned)
-    for per_second, unit in ((1, "seconds"), (1000, "milliseconds")):
-        if 6e8 < low / per_second <= high / per_second < 4e9:  # the years 1989 to 2096
-            notes.append(f"the times were read as Unix {unit}")
+    for per_second, name in ((1, "seconds"), (1000, "milliseconds")):
+        if _EARLIEST_UNIX_S < low / per_second <= high / per_second < _LATEST_UNIX_S:
+            notes.append(f"the times were read as Unix {name}")
             return Clock(values / per_second, np.zeros(len(values)))
     raise InputError(
-        f"{place(0)}: {cells[0][:40]!r} could count seconds, minutes or hours; {_EXAMPLE}"
+        f"{place(0)}: {cells[0][:40]!r} could count seconds, minutes or hours; "
+        f"head the column `time (s)`, `time (min)` or `time (h)`, or {_EXAMPLE}"
     )
 
 

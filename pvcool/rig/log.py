@@ -53,7 +53,13 @@ def read_log(
     time_columns = _time_columns(table, options)
     table, stated_units = _rows_with_a_time(table, time_columns[-1], notes)
     times = [" ".join(cells) for cells in zip(*_time_cells(table, time_columns), strict=True)]
-    clock = read_clock(times, lambda row: f"{table.name}, row {table.lines[row]}", options, notes)
+    clock = read_clock(
+        times,
+        table.units[time_columns[-1]],
+        lambda row: f"{table.name}, row {table.lines[row]}",
+        options,
+        notes,
+    )
     readings = {
         name: read_column(table, name, _unit(table, name, stated_units), notes)
         for name in table.columns

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from pvcool.errors import InputError
 from pvcool.physics.climate import Array
-from pvcool.rig.clock import DAY_S
+from pvcool.physics.sun import DAY_S
 from pvcool.rig.columns import INPUTS, REQUIRED
 from pvcool.rig.log import Log
 from pvcool.rig.readings import rows

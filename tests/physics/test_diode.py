@@ -94,6 +94,7 @@ def test_either_spelling_finds_a_module():
         (lambda: diode_of(from_datasheet(32, 13.44, 38.6, 14.23, power_w=550)), "is 430.1 W"),
         (lambda: diode_of(from_datasheet(38.6, 13.44, 32, 14.23)), "no diode has"),
         (lambda: diode_of(from_datasheet(38.5, 14.2, 38.6, 14.23)), "no diode has"),
+        (lambda: diode_of(from_datasheet(35.5, 9, 38.6, 14, -0.05, gamma_pct_k=-1)), "per kelvin"),
         (lambda: iv_curve(Module()), "needs `cec_name`"),
     ],
 )

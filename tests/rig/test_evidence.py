@@ -1,7 +1,9 @@
 """The accuracy that the manual claims on two public rigs."""
 
+import pandas as pd
 import pytest
 
+from pvcool import calibrate, replay
 from pvcool.rig import evidence
 
 
@@ -10,6 +12,15 @@ def test_albuquerque_with_default_coefficients(shared):
     assert rmse["pvcool"] <= 3.5
     peers = {"Faiman": 3.96, "SAPM": 3.70, "PVsyst": 4.32, "Fuentes": 3.30}  # as the data came with
     assert rmse.drop("pvcool").to_dict() == pytest.approx(peers, abs=0.02)
+
+
+@pytest.mark.parametrize("monday", ["01-27", "07-13"])  # the first has a dead sensor for three days
+def test_a_week_in_albuquerque_predicts_its_year(shared, monday):
+    rig = shared / "measured" / "albuquerque-uncooled.yaml"
+    year = pd.read_csv(rig.with_suffix(".csv"))
+    days = pd.to_datetime(year["time"].str[:10]) - pd.Timestamp(f"2020-{monday}")
+    fitted = calibrate(rig, year[days.dt.days.between(0, 6)]).rig
+    assert replay(fitted, year).errors["temp_back"].rmse < 4.32  # the worst of pvlib's four models
 
 
 def test_saarbruecken_after_calibration(shared):

@@ -97,6 +97,11 @@ def test_dates_that_read_either_way_keep_their_days_together_and_say_so(read):
     assert (stated.labels[0], stated.notes) == ("2024-03-04 23:00:00", [])
 
 
+def test_a_stopwatch_needs_its_unit(read):
+    log = read(with_times(0, "0,5", 10).replace("time", "Time (min)"))
+    assert list(log.table["elapsed_s"]) == [0, 30, 600]
+
+
 def test_times_without_dates_run_over_midnight(read):
     assert np.diff(read(with_times("23:30", "0:30")).table["elapsed_s"]) == [3600]
 
