@@ -103,5 +103,8 @@ def variance_shares(draws: Mapping[str, Array], values: Array) -> dict[str, Arra
     centred = values - values.mean(axis=0)
     weights = np.linalg.lstsq(terms.reshape(-1, len(values)).T, centred)[0]
     effects = np.einsum("ipd,ipv->idv", terms, weights.reshape(len(varied), 2, -1))
-    variance = np.where(np.ptp(values, axis=0) > 0, centred.var(axis=0), np.inf)
-    return dict(zip(varied, np.minimum(100 * effects.var(axis=1) / variance, 100), strict=True))
+    own = effects.var(axis=1)
+    # Few draws are slightly correlated; against the plain variance, shares could pass 100 % in all.
+    whole = own.sum(axis=0) + (centred - effects.sum(axis=0)).var(axis=0)
+    shares = 100 * own / np.where(np.ptp(values, axis=0) > 0, whole, np.inf)
+    return dict(zip(varied, shares, strict=True))

@@ -23,8 +23,8 @@ from pvcool.cli import (
     report,
     resolve,
     run,
-    weather,
     validate,
+    weather,
 )
 from pvcool.errors import InputError
 

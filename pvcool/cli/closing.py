@@ -82,7 +82,8 @@ def _print_year(
             )
     console.print()
     console.print(table)
-    notes = [f"* has the highest {'NPV' if 'npv' in part else 'net yield'}. Amounts are a year's."]
+    merit_name = "NPV" if "npv" in part else "net yield"
+    notes = [f"* has the highest {merit_name}. Energy and water are per year."]
     if is_fleet:
         notes.append(f"These are the best {len(shown)} of {len(judged):,} sites.")
     if room < len(variants) - 1:

@@ -60,6 +60,8 @@ def conduct(
             return _close(folder, results) if _is_summarised(folder) else 0
     except KeyboardInterrupt:
         _complain("Stopped. The same command goes on from here.")
+    except BrokenPipeError:
+        raise  # the reader has seen enough
     except OSError as error:
         _complain(f"error: {explain(error)}")
     return 1

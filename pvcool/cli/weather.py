@@ -68,6 +68,7 @@ def _as_text(name: str, found: "Description") -> str:
             ("air", found.temp_air_mean, "°C"),
             ("humidity", found.relative_humidity_mean, "%"),
             ("wind", found.wind_speed_mean, "m/s"),
+            ("rain", found.precipitation_mm, "mm a year"),
         )
         if value is not None
     ]

@@ -3,6 +3,7 @@
 from pvcool.fleet.cache import Entry, entry_path, load_entry
 from pvcool.fleet.job import Job, JobError
 from pvcool.fleet.simulate import Simulator
+from pvcool.fleet.sites import site_weather
 from pvcool.study.model import Site
 
 
@@ -21,8 +22,10 @@ class Gatherer:
         path, wanted = entry_path(self._folder, key), self._simulator.keys.at(site)
         entry = load_entry(path, [table])
         if entry is None or not entry.has(wanted):  # damaged since its batch ran
-            self._simulator(site)
-            entry = load_entry(path, [table])
-        if entry is None or not entry.has(wanted):
-            raise JobError(f"the weather of site {site.name!r} changed during the run; run again")
+            weather = site_weather(self._simulator.study, site)
+            if weather.sha256 != self.receipts[site.name].weather_sha256:
+                raise JobError(
+                    f"the weather of site {site.name!r} has changed; run the study again"
+                )
+            entry, _ = self._simulator.complete_entry(site, weather)
         return entry.select(wanted)

@@ -79,25 +79,30 @@ class Simulator:
 
     def _simulate(self, site: Site) -> Receipt:
         weather = site_weather(self.study, site)
-        key, wanted = site_key(site, weather.sha256), self.keys.at(site)
-        path = entry_path(self.folder, key)
+        _, simulated = self.complete_entry(site, weather)
+        if self.study.hourly:
+            series = hourly.write(self.folder, self.study, site, weather, self.keys.at(site))
+            simulated = max(simulated, series)
+        return Receipt(site_key(site, weather.sha256), weather.sha256, simulated=simulated)
+
+    def complete_entry(self, site: Site, weather: "Weather") -> tuple[Entry, int]:
+        """The site's entry with all of the study's variants, and how many it lacked."""
+        path = entry_path(self.folder, site_key(site, weather.sha256))
         entry = load_entry(path)
         known = set(entry.keys if entry else ())
         missing = {
-            variant_key: variant.design
-            for variant_key, variant in zip(wanted, self.study.variants, strict=True)
-            if variant_key not in known
+            key: variant.design
+            for key, variant in zip(self.keys.at(site), self.study.variants, strict=True)
+            if key not in known
         }
         for start in range(0, len(missing), _DESIGNS_AT_ONCE):
             part = dict(list(missing.items())[start : start + _DESIGNS_AT_ONCE])
             fresh = self._entry(site, weather, part)
             entry = entry.joined(fresh) if entry else fresh
-        if entry and missing:
+        assert entry
+        if missing:
             save_entry(entry, path)
-        simulated = len(missing)
-        if self.study.hourly:
-            simulated = max(simulated, hourly.write(self.folder, self.study, site, weather, wanted))
-        return Receipt(key, weather.sha256, simulated=simulated)
+        return entry, len(missing)
 
     def _entry(self, site: Site, weather: "Weather", designs: dict[str, Design]) -> Entry:
         from pvcool.physics.annual import simulate_year

@@ -1,6 +1,5 @@
 """Get the compiled solver into this process, with one process compiling for all the others."""
 
-import pickle
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -40,8 +39,9 @@ def warm_up(progress: Progress) -> None:
     with _turn(stored, progress), event.install_listener("numba:compile", _OnCompile(progress)):
         try:
             _run_solver()
-        except (pickle.UnpicklingError, EOFError, OSError):
-            # Numba's files are damaged, or the disk had no room for them.
+        except Exception:  # numba's files are damaged, or the disk had no room for them
+            if stored is None:
+                raise
             for path in Path(stored).glob("march.*.nb[ic]"):
                 path.unlink(missing_ok=True)
             _run_solver()

@@ -11,7 +11,7 @@ from pvcool.physics.climate import Array
 from pvcool.report.results import Results
 from pvcool.report.wording import counted
 
-_SITES_NAMED = 5
+_SITES_NAMED = 4
 
 
 class Figure(NamedTuple):
@@ -30,22 +30,23 @@ class Answer(NamedTuple):
 
 
 def answer(results: Results) -> Answer:
-    title = plain(headline(results.summary))
+    title = _plain(headline(results.summary))
     if results.failed.all():
         return Answer(title, ["Put right what is listed here, and run again."], "", [], [])
     if len(results.study.variants) == 1:
         return _yield_alone(results)
     leading = results.ranking[:_SITES_NAMED].tolist()
-    verdicts = results.verdicts["sentence"]
+    if results.failed.any():
+        title = f"{title.removesuffix('.')}; {counted(results.failed.sum(), 'other')} failed."
     return Answer(
         title,
         [text for text in (_gain(results), _money(results), _search(results)) if text],
         *_figures(results),
-        [(site, verdicts.index[site], plain(verdicts.iloc[site])) for site in leading],
+        [(site, results.study.sites[site].name, _verdict(results, site)) for site in leading],
     )
 
 
-def plain(sentence: str) -> str:
+def _plain(sentence: str) -> str:
     """The page has a notice of its own for placeholders."""
     return sentence.removesuffix(PLACEHOLDER_MARK).rstrip()
 
@@ -72,23 +73,34 @@ def _gain(results: Results) -> str:
     gains = best[best > 0]
     if not len(gains):
         return "No design gives more energy than the uncooled array, once its pump is counted."
-    text = f"Net of the pump, the most productive design adds {_span(gains)} % to the yield"
-    return f"{text} {where(len(gains), len(best))}."
+    text = f"the most productive design adds {_span(gains)} % to the yield, net of its pump."
+    if len(best) == 1:
+        return text.capitalize()
+    return f"At {'each site' if len(gains) == len(best) else counted(len(gains), 'site')}, {text}"
 
 
 def _money(results: Results) -> str:
     if results.currency is None:
-        return "Whether that pays is open, since the study has no prices: add an “economics” block."
+        if not results.pays.any():
+            return ""
+        return "Whether that pays is open: the study has no prices, which go under “economics”."
     if not results.pays.any():
         return "No design earns back its hardware, upkeep and water."
     winners = Counter(results.verdicts["variant"][results.pays])
     name, count = winners.most_common(1)[0]
-    if len(winners) == 1:
-        return f"Counting hardware, upkeep and water, {name} pays best."
-    return (
-        f"Counting hardware, upkeep and water, {counted(len(winners), 'design')} share the wins; "
-        f"{name} is the best at {counted(count, 'site')}."
-    )
+    share = f" at {count:,} of the sites" if len(winners) > 1 else ""
+    return f"Once hardware, upkeep and water are counted, {name} pays best{share}."
+
+
+def _verdict(results: Results, site: int) -> str:
+    verdict = results.verdicts.iloc[site]
+    text = _plain(verdict["sentence"])
+    if (spread := results.analyses.get(files.UNCERTAINTY)) is None:
+        return text
+    verb = "gains" if results.currency is None else "pays"
+    is_own = (spread["site"] == verdict.name) & (spread["variant"] == verdict["nearest"])
+    chances = spread.loc[is_own, f"chance_{verb}"]
+    return " ".join([text, *(f"It {verb} in {chance:.0f} % of the draws." for chance in chances)])
 
 
 def _search(results: Results) -> str:

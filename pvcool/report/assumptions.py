@@ -20,13 +20,18 @@ from pvcool.study.weather_options import WeatherOptions
 _DESIGNS_LISTED = 120
 _SOURCES_LISTED = 60
 _VARIES = "differs by site"
+# These decide so much that they are named even where they have their default.
+_WEIGHTY = (
+    "power_w", "gamma_pct_k", "mount", "losses_pct", "dc_ac_ratio", "discount_pct", "years",
+    "cooling", "flow_l_min", "supply", "tank_l", "control",
+)  # fmt: skip
 
 
 class Setting(NamedTuple):
     key: str
     value: str
     meaning: str
-    is_default: bool
+    is_notable: bool
 
 
 class Block(NamedTuple):
@@ -34,8 +39,8 @@ class Block(NamedTuple):
     settings: list[Setting]
 
     @property
-    def chosen(self) -> list[Setting]:
-        return [setting for setting in self.settings if not setting.is_default]
+    def notable(self) -> list[Setting]:
+        return [setting for setting in self.settings if setting.is_notable]
 
 
 class Assumptions(NamedTuple):
@@ -103,8 +108,8 @@ def _settings(
         if key.block and not key.collection and isinstance(value, dict):
             yield from _settings(key.block, value, f"{prefix}{name}.")
         else:
-            is_default = name != "cooling" and _typed(value) == _typed(key.default)
-            yield Setting(prefix + name, _with_unit(value, key), key.meaning, is_default)
+            is_notable = name in _WEIGHTY or _typed(value) != _typed(key.default)
+            yield Setting(prefix + name, _with_unit(value, key), key.meaning, is_notable)
 
 
 def _with_unit(value: Any, key: Key) -> str:

@@ -33,6 +33,7 @@ def render(results: Results, requested: Sequence[int] = ()) -> str:
     environment.filters["counted"] = counted
     return environment.get_template("page.html").render(
         study=results.study,
+        currency=results.currency or "currency",
         format_version=FORMAT_VERSION,
         answer=answer(results),
         notices=notices(results),

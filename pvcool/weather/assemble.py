@@ -70,8 +70,8 @@ def _check_against_sun(
     if share <= _MOST_IMPOSSIBLE_SHARE:
         return
     problem = (
-        f"{share:.0%} of the irradiation is more than the sun can give at its time and place; check "
-        "the position, `weather.timezone`, `weather.date_order` and `weather.units.ghi`"
+        f"{share:.0%} of the irradiation is more than the sun can give at its time and place; "
+        "check the position, `weather.timezone`, `weather.date_order` and `weather.units.ghi`"
     )
     if options.correct_clock:
         raise Unusable(problem)

@@ -85,7 +85,7 @@ def check_clock(
         repair = f"{evidence.shift_min:+d} minutes were added to place the sun"
         tell(_finding(clock, evidence.shift_min), f"{repair} ({evidence.reason})")
         clock = replace(clock, shift_min=evidence.shift_min * correct)
-    elif doubt := _doubt(evidence, timeline):
+    elif doubt := _doubt(evidence):
         notes.append(f"{doubt}, so it was left as it is; check `weather.timezone` and `label`.")
     return replace(clock, is_confirmed=True), values
 
@@ -102,7 +102,7 @@ def _finding(clock: Clock, shift_min: int) -> str:
     )
 
 
-def _doubt(evidence: Evidence, timeline: Timeline) -> str | None:
+def _doubt(evidence: Evidence) -> str | None:
     """What is amiss where no one shift is decisive."""
     by_day = evidence.by_day_min[~np.isnan(evidence.by_day_min)]
     off = np.abs(by_day) > 40

@@ -15,6 +15,7 @@ _LOW_SUN = 0.065  # cos(zenith) below which DNI cannot be had from a difference;
 _MOST_MISSING = 0.9  # a column with more holes than this counts as absent
 _MOST_CLOSURE_MISFIT = 0.08  # of the year's GHI
 _PRESSURE_TOLERANCE = 0.08  # weather moves a year's mean pressure by 3 % at most
+_CLOUDBURST_MM = 150  # in one row
 _MOST_RAIN_MM = 13_000  # a year; the wettest places on earth stay below it
 
 
@@ -77,8 +78,8 @@ def _checked_dni(ghi: Array, dni: Array, dhi: Array, height: Array, notes: list[
         notes.append("The DNI column equals GHI less DHI, so it is the beam on the horizontal.")
         return np.full(len(dni), np.nan)
     notes.append(
-        f"DNI·cos(zenith) + DHI is {abs(share):.0%} {'less' if share > 0 else 'more'} than GHI over "
-        "the year, and the yield follows DNI and DHI. Check the columns, units and position."
+        f"DNI·cos(zenith) + DHI is {abs(share):.0%} {'less' if share > 0 else 'more'} than GHI "
+        "over the year, and the yield follows DNI and DHI. Check the columns, units and position."
     )
     return dni
 
@@ -107,7 +108,7 @@ def complete_air(
             notes.append(f"Missing {WORDS[name]} was filled in: {extent(missing, timeline)}.")
     if np.isnan(humidity).mean() > _MOST_MISSING:
         notes.append(
-            f"NO HUMIDITY: the file has neither humidity nor dew point, so a mean relative humidity "
+            "NO HUMIDITY: the file has neither humidity nor dew point, so a mean humidity "
             f"of {options.assumed_humidity_pct:g} % was assumed. It decides the gain and the water "
             "use of every evaporating design: set `weather.assumed_humidity_pct` for the site."
         )
@@ -166,5 +167,15 @@ def altitude_from(pressure: Array) -> float:
 def precipitation(values: Values, timeline: Timeline) -> Array | None:
     """None where the column is empty, or cannot be rain."""
     rain = np.nan_to_num(values.get("precipitation", np.zeros(1)))
+    if _is_in_tenths(rain[rain > 0]):
+        rain = rain / 10
     per_year = rain.sum() * 365 * DAY_S / (timeline.rows * timeline.step_s)
-    return rain if 0 < per_year <= _MOST_RAIN_MM else None
+    is_rain = 0 < per_year <= _MOST_RAIN_MM and (rain > _CLOUDBURST_MM).sum() <= 2
+    return rain if is_rain else None
+
+
+def _is_in_tenths(depths: Array) -> bool:
+    """US stations read hundredths of an inch, and TMY3 keeps them as 3, 5, 8, 10, 13 "mm"."""
+    if not len(depths) or (depths % 1).any():
+        return False
+    return bool(np.mean(np.abs(depths - 2.54 * np.round(depths / 2.54)) <= 0.5) > 0.7)

@@ -21,7 +21,7 @@ _JOULES_PER_KWH = 3.6e6
 
 @dataclass(frozen=True)
 class Description:
-    """In pvlib's units. Means are those of the repaired years, or of the readings if there is none."""
+    """In pvlib's units. Means are of the repaired years or, without any, of the readings."""
 
     format: str
     latitude: float

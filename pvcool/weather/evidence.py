@@ -83,7 +83,7 @@ def _from_closure(values: Values, sun: SunPath, latitude: float) -> Evidence | N
     return Evidence(
         estimate,
         5 * round(estimate / 5) if is_decisive else 0,
-        f"GHI = DNI·cos(zenith) + DHI then closes to {misfit[best]:.0f} W/m² instead of {before:.0f}",
+        f"GHI then fits DNI and DHI to {misfit[best]:.0f} W/m² instead of {before:.0f}",
         day,
         estimate - pull / weight * _MINUTES_PER_RADIAN,
     )

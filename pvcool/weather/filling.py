@@ -3,12 +3,13 @@
 import numpy as np
 
 from pvcool.physics.climate import Array
-from pvcool.weather.gaps import run_lengths
+from pvcool.weather.gaps import run_lengths, runs
 from pvcool.weather.records import Mask
 
 _LONGEST_LINE_DAYS = 3 / 24
 _REACHES_DAYS = (7, 30, 183)
 _LEAST_DAYS = 4
+_NIGHT_DECAY = 2.5  # e-foldings from dusk to dawn
 
 
 def filled(column: Array, per_day: int) -> Array:
@@ -20,13 +21,13 @@ def filled(column: Array, per_day: int) -> Array:
     result = column.copy()
     ones = np.ones(len(column))
     for reach in _REACHES_DAYS:
-        # If the nearby days lack these hours too, as where every night is blank, the line is better.
+        # If the nearby days lack these hours too, as when all nights are blank, a line is better.
         wanted = np.isnan(result) & (
             days > (_LONGEST_LINE_DAYS if reach == _REACHES_DAYS[0] else 1)
         )
         if wanted.any():
             result[wanted] = _nearby_ratio(column, ones, per_day, reach)[wanted]
-    return _lines(result, np.isnan(result))
+    return _lines(result, np.isnan(result), per_day)
 
 
 def filled_ratio(part: Array, whole: Array, per_day: int, default: float) -> Array:
@@ -47,7 +48,7 @@ def filled_ratio(part: Array, whole: Array, per_day: int, default: float) -> Arr
 
 
 def _nearby_ratio(part: Array, whole: Array, per_day: int, reach: int) -> Array:
-    """Of the sums at the same time of day within `reach` days; NaN where few days have a reading."""
+    """Of the sums at the same time of day within `reach` days; NaN if few days have a reading."""
     known = ~np.isnan(part) & (whole > 0)
 
     def nearby(column: Array) -> Array:
@@ -59,7 +60,15 @@ def _nearby_ratio(part: Array, whole: Array, per_day: int, reach: int) -> Array:
     return nearby(part) / np.where(is_enough, np.maximum(nearby(whole), 1e-9), np.nan)
 
 
-def _lines(column: Array, missing: Mask) -> Array:
+def _lines(column: Array, missing: Mask, per_day: int) -> Array:
+    """Straight across a short gap. Across a night the air changes fastest at first."""
     rows = np.arange(len(column))
-    column[missing] = np.interp(rows[missing], rows[~missing], column[~missing], period=len(rows))
+    starts, lengths = runs(missing)
+    before, span = np.repeat(starts - 1, lengths), np.repeat(lengths + 1, lengths)
+    along = (rows[missing] - before) / span
+    along = np.where(
+        span > per_day / 3, np.expm1(-_NIGHT_DECAY * along) / np.expm1(-_NIGHT_DECAY), along
+    )
+    at = before + along * span
+    column[missing] = np.interp(at, rows[~missing], column[~missing], period=len(rows))
     return column

@@ -99,10 +99,7 @@ def longest(gaps: Mask, timeline: Timeline) -> str:
     start, length = starts[lengths.argmax()], lengths.max()
     first, last = timeline.name_of(start), timeline.name_of(start + length - 1)
     when = f"on {first}" if first == last else f"from {first} to {last}"
-    if length < timeline.per_day:
-        return f"{duration(length * timeline.step_s)} {when}"
-    days = np.unique(timeline.middles()[start : start + length] // DAY_S)
-    return f"{len(days)} day{'s' * (len(days) > 1)} {when}"
+    return f"{duration(length * timeline.step_s)} {when}"
 
 
 def extent(gaps: Mask, timeline: Timeline) -> str:

@@ -15,7 +15,7 @@ from pvcool.weather.assemble import assemble
 from pvcool.weather.formats.recognise import read_records
 from pvcool.weather.position import Stated
 from pvcool.weather.records import MAX_FILE_BYTES, Records, Unusable
-from pvcool.weather.series import Series, place_in_time
+from pvcool.weather.series import place_in_time
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -83,6 +83,6 @@ def naming(name: str) -> Iterator[None]:
 
 def _checked(records: Records, options: WeatherOptions, site: Stated, sha256: str) -> Weather:
     notes = list(records.notes)
-    series: Series = place_in_time(records, options, site, notes)
+    series = place_in_time(records, options, site, notes)
     climate = assemble(series, options, notes)
     return Weather(climate, tuple(notes), sha256, records.facts.format, series.clock.shift_min)

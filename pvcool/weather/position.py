@@ -33,8 +33,8 @@ def own_point(facts: Facts) -> Point | None:
         return None
     if not (abs(latitude) <= 90 and -180 <= longitude <= 360):
         raise Unusable(
-            f"the header gives latitude {latitude:g} and longitude {longitude:g}, which is nowhere; "
-            "correct them"
+            f"the header gives latitude {latitude:g} and longitude {longitude:g}; "
+            "correct them to degrees north and east"
         )
     return latitude, longitude - 360 if longitude > 180 else longitude
 
@@ -68,7 +68,7 @@ def site_point(site: Point, weather: Point, correct: bool, notes: list[str]) -> 
             )
             return turned if correct else site
     notes.append(
-        f"The site is {apart:,.0f} km from its weather, which is for {weather[0]:g}, {weather[1]:g}. "
+        f"The site is {apart:,.0f} km from its weather's position, {weather[0]:g}, {weather[1]:g}. "
         "The sun was placed as it stands there; use a nearer file, or check the site's position."
     )
     return site

@@ -79,7 +79,7 @@ _POSSIBLE = dict.fromkeys(LIGHT, (-50.0, 2000.0)) | {
     "relative_humidity": (0.0, 110.0),
     "wind_speed": (0.0, 75.0),
     "pressure": (45_000.0, 110_000.0),
-    "precipitation": (0.0, 300.0),
+    "precipitation": (0.0, 900.0),
 }
 # A quantile, and where it lies in a year of any climate: what tells one unit from another.
 _TYPICAL = {
@@ -157,6 +157,7 @@ def _fitting_unit(
     """The declared unit if the values can be in it, else the one that they must be in."""
     share, low, high = _TYPICAL[quantity]
     known = raw[~np.isnan(raw) & ((raw != 0) | (quantity == "precipitation"))]
+    known = known[:: 7 if len(known) > 5000 else 1]  # 7 divides no day, so every hour is sampled
     rank = int(share * (len(known) - 1))
     typical = np.partition(known, rank)[rank]
     expected = declared or _GUESSES[quantity][0]

@@ -1,6 +1,7 @@
 """Which twelve-month spans of a file are whole enough to stand for a year."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pvcool.weather import gaps
 from pvcool.weather.records import Mask, Unusable, Values, duration
@@ -41,7 +42,7 @@ def whole_years(
 
 def usable_years(
     timeline: Timeline, values: Values, is_up: Mask, max_gap_pct: float, notes: list[str]
-) -> np.ndarray:
+) -> NDArray[np.int64]:
     """By row, the number of its year among the usable ones, or -1."""
     missing = {name: np.isnan(values[name]) for name in _NEEDED}
     missing["ghi"] = gaps.across_nights(missing["ghi"], is_up)
@@ -81,8 +82,8 @@ def _fault(
     what = f"the {_NEEDED[name]} is missing or zero-filled for"
     if (long_pct := 100 * is_long.sum() / within.sum()) > max_gap_pct:
         return (
-            f"{what} {gaps.extent(is_long, timeline)}: a gap of {long_pct:.0f} % of the year, where "
-            f"`weather.max_gap_pct` allows {max_gap_pct:g} %"
+            f"{what} {gaps.extent(is_long, timeline)}: a gap of {long_pct:.0f} % of the year, "
+            f"where `weather.max_gap_pct` allows {max_gap_pct:g} %"
         )
     most_pct = max(MOST_FILLED_PCT, max_gap_pct)
     if (all_pct := 100 * (missing & is_up).sum() / max((within & is_up).sum(), 1)) > most_pct:

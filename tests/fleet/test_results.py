@@ -11,7 +11,6 @@ import pytest
 import xarray as xr
 from compliance_checker.cf.cf_1_11 import CF1_11Check
 from compliance_checker.runner import CheckSuite, ComplianceChecker
-from pvcool.weather.load import load_weather
 
 from pvcool.fleet.cache import MONTHLY
 from pvcool.fleet.problems import Problem, read_problems, write_problems
@@ -19,6 +18,7 @@ from pvcool.physics.annual import simulate_year
 from pvcool.physics.cooling import FrontFilm
 from pvcool.physics.system import System
 from pvcool.variables import ANNUAL, HOURLY
+from pvcool.weather.load import load_weather
 from tests.fleet.studies import FILM, Draft
 
 NAMES = ["007", "NA", "../a/b", "Zürich Süd", "{x}", "=1+1"]

@@ -2,7 +2,7 @@
 import { bestVariant, data, merit, sites, variantColour, variants } from "./data.js";
 import { chooser, html, shortened, svg } from "./dom.js";
 import { figure, redraw } from "./figure.js";
-import { amount, axisTitle, fixed, labelOf, percentage, reading } from "./format.js";
+import { amount, axisTitle, labelOf, percentage, position, reading } from "./format.js";
 import { heatmap } from "./heatmap.js";
 import { groupLegend } from "./marks.js";
 import { Plot, blankPicture, label, markerSize } from "./plot.js";
@@ -15,8 +15,7 @@ export function siteMap(open) {
   const placed = data.ranking;
   const gain = (site) => (sites.pays[site] ? sites.net_gain[site] : 0);
   const most = extent(placed.map(gain))[1];
-  const size = (site) =>
-    markerSize(placed.length) * (0.8 + (most > 0 ? Math.sqrt(Math.max(0, gain(site)) / most) : 0));
+  const size = (site) => markerSize(placed.length) * (0.6 + Math.max(0, gain(site) / most || 0));
   const points = placed.map((site) => ({
     x: sites.longitude[site],
     y: sites.latitude[site],
@@ -26,7 +25,7 @@ export function siteMap(open) {
     open: () => open(site),
     tip: () => [
       sites.name[site],
-      `${fixed(sites.latitude[site], 2)} °N, ${fixed(sites.longitude[site], 2)} °E`,
+      position(sites.latitude[site], sites.longitude[site]),
       `Best: ${variants[bestVariant(site)].name}`,
       sites.pays[site] && reading("net_gain", gain(site)),
     ],

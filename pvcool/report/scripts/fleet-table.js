@@ -2,7 +2,7 @@
 import { bestVariant, currency, data, sites, variants } from "./data.js";
 import { html, refill } from "./dom.js";
 import { counted, fixed } from "./format.js";
-import { designName } from "./marks.js";
+import { breakable, designName } from "./marks.js";
 import { headingText, numberColumn, table } from "./table.js";
 
 const PAGE = 20;
@@ -25,7 +25,8 @@ function bestCell(site) {
   if (sites.failed[site]) return html("span", { class: "badge failed" }, "failed");
   const nearest = sites.nearest[site];
   const runnerUp =
-    nearest !== bestVariant(site) && html("small", {}, `nearest: ${variants[nearest].name}`);
+    nearest !== bestVariant(site) &&
+    html("small", {}, "nearest: ", breakable(variants[nearest].name));
   return [designName(bestVariant(site)), runnerUp];
 }
 

@@ -29,6 +29,10 @@ export function amount(value, signDisplay = "auto") {
 export const signed = (value) => amount(value, "exceptZero");
 export const percentage = (value) => fixed(value, 2, "exceptZero");
 export const counted = (count, noun) => `${fixed(count, 0)} ${noun}${count === 1 ? "" : "s"}`;
+const degrees = (value, [positive, negative]) =>
+  `${fixed(Math.abs(value), 2)}° ${value < 0 ? negative : positive}`;
+export const position = (latitude, longitude) =>
+  `${degrees(latitude, "NS")}, ${degrees(longitude, "EW")}`;
 export const hourSpan = (hour) => `${hour}:00–${hour + 1}:00`;
 
 /** An axis whose `largest` tick is long is labelled in thousands or millions throughout. */

@@ -19,7 +19,7 @@ export function heatmap(
   const step = (width - left) / across;
   const picture = blankPicture(width, bottom + FOOT);
   const [low, high] = extent([0, ...range]);
-  // Gains and losses each use their whole ramp, unless that would blow up a trifle.
+  // Both ramps share a scale, but a great loss must not wash out all the gains.
   const [mostLost, mostGained] = [Math.max(-low, high), Math.max(high, -low / 10)];
   const share = (value) => value && value / (value < 0 ? mostLost : mostGained);
   const gap = step > 8 ? 1 : 0;
@@ -33,7 +33,7 @@ export function heatmap(
       picture.append(
         svg("rect", { ...place, width: pixel(step - gap + 0.1), fill: diverging(share(value)) }),
       );
-      if (step > 48 && rowHeight >= 20) {
+      if (step > 42 && rowHeight >= 20) {
         picture.append(
           label(
             x,

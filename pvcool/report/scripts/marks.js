@@ -48,11 +48,13 @@ export const lineSample = (stroke, dash) =>
 export const areaSample = (fill, opacity) =>
   sample(14, svg("rect", { y: 1, width: 14, height: 12, fill, opacity }));
 
-/** A variant's name behind its marker. A sweep's long name may break between its settings. */
+/** A sweep's long name may break between its settings. */
+export const breakable = (name) =>
+  name.split(/(?<=,)|(?=\[)/).flatMap((part) => [part, html("wbr")]);
+
 export function designName(variant) {
   const { name, group } = variants[variant];
-  const parts = name.split(/(?<=,)|(?=\[)/).flatMap((part) => [part, html("wbr")]);
-  return html("span", { class: "design" }, swatch(group), html("span", {}, parts));
+  return html("span", { class: "design" }, swatch(group), html("span", {}, breakable(name)));
 }
 
 /** Of `[sample, text]` pairs. */

@@ -4,7 +4,7 @@ import { shortened, svg, textWidth } from "./dom.js";
 import { markerPath, pixel } from "./marks.js";
 
 const TICK_SPACING = { x: 64, y: 36 }; // pixels, at least
-const CROWD = 200; // markers, beyond which they shrink and let each other show through
+const CROWD = 200; // markers, beyond which they let each other show through
 
 export const blankPicture = (width, height) =>
   svg("svg", { width, height, viewBox: `0 0 ${width} ${height}` });
@@ -12,7 +12,7 @@ export const blankPicture = (width, height) =>
 export const label = (x, y, text, anchor = "start", kind = undefined) =>
   svg("text", { x: pixel(x), y: pixel(y), dy: "0.35em", "text-anchor": anchor, class: kind }, text);
 
-export const markerSize = (count) => (count > 10 * CROWD ? 2 : count > CROWD ? 3 : 5);
+export const markerSize = (count) => Math.max(2, Math.min(5, 13 / count ** 0.27));
 
 export class Plot {
   /** `x` and `y` are scales without their range; `right` is room for labels, in pixels. */
@@ -41,7 +41,8 @@ export class Plot {
     const middle = Math.min((this.left + this.right) / 2, width - textWidth(title ?? "") / 2);
     if (title) this.add(label(middle, height - 8, title, "middle", "axis-title"));
     const room = (this.right - this.left) / this.x.ticks.length;
-    const every = Math.ceil((Math.max(...this.x.ticks.map(([, t]) => textWidth(t))) + 4) / room);
+    const needed = Math.max(...this.x.ticks.map(([, text]) => textWidth(text))) + 4;
+    const every = [1, 2, 5, 10].find((count) => count * room >= needed) ?? 20;
     this.x.ticks.forEach(([value, text], place) => {
       const x = this.x(value);
       const kind = this.y.step && value === 0 ? "zero" : "grid";

@@ -2,7 +2,7 @@
 import { data, sites, variants } from "./data.js";
 import { html } from "./dom.js";
 import { panel } from "./figure.js";
-import { amount, counted, fixed } from "./format.js";
+import { amount, counted, fixed, position } from "./format.js";
 import { designName } from "./marks.js";
 import { numberColumn, table } from "./table.js";
 
@@ -26,8 +26,8 @@ export function siteFacts(site) {
     : [
         `${amount(sites.capacity_kwp[site])} kWp`,
         `tilt ${of("tilt", 0)}°, azimuth ${of("azimuth", 0)}°`,
-        `${of("latitude", 2)} °N, ${of("longitude", 2)} °E, ${of("altitude_m", 0)} m`,
-        `${of("ghi", 0)} kWh/m² a year`,
+        `${position(sites.latitude[site], sites.longitude[site])}, ${of("altitude_m", 0)} m`,
+        `sun ${of("ghi", 0)} kWh/m² a year`,
         `mean air ${of("temp_air_mean", 1)} °C, humidity ${of("relative_humidity_mean", 0)} %, wind ${of("wind_speed_mean", 1)} m/s`,
       ];
   facts.push(`weather: ${sites.weather[site]}${hash ? ` (${hash})` : ""}`);

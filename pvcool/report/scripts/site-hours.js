@@ -8,44 +8,58 @@ import { Plot, label } from "./plot.js";
 import { extent, linear, spanning } from "./scales.js";
 
 const HOUR_AXIS = "Local standard time (h)";
-const PUMP_OPACITY = 0.22;
+const PUMP_OPACITY = 0.18;
+const PUMP_AXIS = 28; // pixels
+
+function dayCurves(design, bare) {
+  const stroke = variantColour(design.variant);
+  const cooled = [
+    { name: "Cell, cooled", values: design.day_temp_cell, stroke },
+    { name: "Water at inlet", values: design.day_temp_inlet, stroke, dash: "6 3" },
+  ];
+  return [
+    { name: "Cell, uncooled", values: bare.day_temp_cell, stroke: variantColour(0) },
+    ...(design === bare ? [] : cooled),
+    { name: "Air", values: design.day_temp_air, stroke: INK, dash: "2 3" },
+  ];
+}
+
+/** The share of each hour for which the water runs, on an axis of its own to the right. */
+function drawPump(plot, duty, colour) {
+  const [floor, ceiling] = [plot.y.ticks[0][0], plot.y.ticks.at(-1)[0]];
+  const level = (share) => floor + (ceiling - floor) * share;
+  duty.forEach((share, hour) => {
+    if (share > 0)
+      plot.box([hour + 0.04, hour + 0.96], [floor, level(share)], colour, {
+        opacity: PUMP_OPACITY,
+      });
+  });
+  for (const share of [0, 0.5, 1]) {
+    plot.add(label(plot.right + 6, plot.y(level(share)), String(100 * share), "start", "tick"));
+  }
+  plot.add(label(plot.right + PUMP_AXIS, 8, "Water runs (% of hour)", "end", "axis-title"));
+}
 
 export function hottestDay(design, bare, date) {
-  const colour = variantColour(design.variant);
-  const curves = [
-    { name: "Cell, uncooled", values: bare.day_temp_cell, stroke: variantColour(0) },
-    design !== bare && { name: "Cell, cooled", values: design.day_temp_cell, stroke: colour },
-    design !== bare && {
-      name: "Water at inlet",
-      values: design.day_temp_inlet,
-      stroke: colour,
-      dash: "6 3",
-    },
-    { name: "Air", values: design.day_temp_air, stroke: INK, dash: "2 3" },
-  ].filter(Boolean);
-  const duty = design.day_pump_duty;
+  const [curves, colour, isCooled] = [
+    dayCurves(design, bare),
+    variantColour(design.variant),
+    design !== bare,
+  ];
   const tip = (hour) => [
     hourSpan(hour),
     ...curves.map(({ name, values }) => `${name}: ${fixed(values[hour], 1)} °C`),
-    design !== bare && `Water runs: ${fixed(100 * duty[hour], 0)} % of the hour`,
+    isCooled && `Water runs: ${fixed(100 * design.day_pump_duty[hour], 0)} % of the hour`,
   ];
   const draw = (width) => {
-    const y = linear(curves.flatMap(({ values }) => [...values]));
     const plot = new Plot(width, {
       x: spanning(24, 3),
-      y,
+      y: linear(curves.flatMap(({ values }) => [...values])),
       xTitle: HOUR_AXIS,
       yTitle: "Temperature (°C)",
+      right: PUMP_AXIS,
     });
-    const [floor, ceiling] = [plot.y.ticks[0][0], plot.y.ticks.at(-1)[0]];
-    duty.forEach((share, hour) => {
-      const top = floor + (ceiling - floor) * share;
-      if (share > 0)
-        plot.box([hour + 0.04, hour + 0.96], [floor, top], colour, { opacity: PUMP_OPACITY });
-      const y = design.day_temp_cell[hour];
-      if (Number.isFinite(y))
-        plot.readable({ x: hour + 0.5, y, isColumn: true, tip: () => tip(hour) });
-    });
+    if (isCooled) drawPump(plot, design.day_pump_duty, colour);
     for (const { values, stroke, dash } of curves) {
       plot.line(
         Array.from(values, (value, hour) => [hour + 0.5, value]),
@@ -53,14 +67,16 @@ export function hottestDay(design, bare, date) {
         { "stroke-dasharray": dash },
       );
     }
+    design.day_temp_cell.forEach((y, hour) => {
+      if (Number.isFinite(y))
+        plot.readable({ x: hour + 0.5, y, isColumn: true, tip: () => tip(hour) });
+    });
     const entries = curves.map(({ name, stroke, dash }) => [lineSample(stroke, dash), name]);
-    if (design !== bare) entries.push([areaSample(colour, PUMP_OPACITY), "Water runs"]);
+    if (isCooled) entries.push([areaSample(colour, PUMP_OPACITY), "Water runs"]);
     return plot.drawing(legend(entries));
   };
   const [month, day] = date.split("-").map(Number);
-  const note =
-    "Hourly means on the day of the highest air temperature." +
-    (design === bare ? "" : " A bar of full height is water running for the whole hour.");
+  const note = "Hourly means on the day of the highest air temperature.";
   return figure({
     id: "hottest-day",
     title: `The hottest day, ${day} ${MONTHS[month - 1]}`,
@@ -77,7 +93,7 @@ function hourColumns(picture, left, bottom, step) {
   }
 }
 
-export function gainByHour(design) {
+export function gainByHour(design, isWide) {
   const values = design.gain_by_hour;
   const cell = (month, hour) => ({
     tip: () => [
@@ -98,5 +114,5 @@ export function gainByHour(design) {
       rowHeight: 18,
     });
   const note = "Extra energy, net of the pump, summed over each month's days.";
-  return figure({ id: "by-hour", title: "Gain by month and hour", note, draw });
+  return figure({ id: "by-hour", title: "Gain by month and hour", note, isWide, draw });
 }

@@ -8,6 +8,8 @@ import { Plot } from "./plot.js";
 import { linear, logarithmic } from "./scales.js";
 import { numberColumn, table } from "./table.js";
 
+const TRIFLE = 0.02; // of the largest gain; designs that hardly run would stretch the axis
+
 /** A kind of cooling takes the colour of the first design of that kind. */
 const groupOfKind = (cooling) =>
   variants.find((variant) => variant.cooling === cooling)?.group ?? 0;
@@ -37,7 +39,8 @@ export function searchResults(rows) {
 }
 
 export function paretoFront(rows) {
-  const running = rows.filter((row) => row.water_use > 0);
+  const trifle = TRIFLE * Math.max(...rows.map((row) => Math.abs(row.net_gain)));
+  const running = rows.filter((row) => row.water_use > 0 && Math.abs(row.net_gain) >= trifle);
   const kinds = [...new Set(running.map((row) => row.cooling))];
   const draw = (width) => {
     const plot = new Plot(width, {
@@ -69,6 +72,6 @@ export function paretoFront(rows) {
     );
   };
   const note =
-    "The most gain that each kind gave for its water. Nothing tried beats a large marker on both.";
+    "The most that each kind gained for its water. Nothing tried beats a large marker on both counts.";
   return figure({ id: "pareto", title: "Pareto front of gain and water", note, draw });
 }

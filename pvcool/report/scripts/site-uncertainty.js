@@ -7,6 +7,7 @@ import { Plot, label } from "./plot.js";
 import { banded, linear } from "./scales.js";
 
 const MOST_RANGES = 12;
+const OFF_SCALE = 5; // times the farthest end of the better half's ranges
 const [CHANCE, VERB, RESULT] =
   merit === "npv" ? ["chance_pays", "pays", "NPV"] : ["chance_gains", "gains", "net gain"];
 
@@ -27,6 +28,26 @@ function briefName(variant) {
   return Object.keys(swept).length ? `${family} ${Object.values(swept).join(", ")}` : name;
 }
 
+const level = (row, name) => row[`${merit}_${name}`];
+const ends = (row) => [level(row, "p90"), level(row, "p10")];
+const chance = (row) => `${VERB} in ${fixed(row[CHANCE], 0)} %`;
+
+function drawRange(plot, row, y, isOnScale) {
+  const levels = ["p90", "p50", "p10"].map(
+    (name) => `${name.toUpperCase()}: ${number(merit, level(row, name))} ${unitOf(merit)}`,
+  );
+  const tip = () => [variants[row.variant].name, ...levels, `It ${chance(row)} of the draws.`];
+  if (isOnScale) {
+    plot.box(ends(row), [y - 0.2, y + 0.2], variantColour(row.variant), { opacity: 0.4 });
+    plot.markers([{ x: level(row, "p50"), y, group: variants[row.variant].group, tip }]);
+  } else {
+    plot.add(
+      label(plot.left + 2, plot.y(y), `← ${number(merit, level(row, "p50"))}`, "start", "note"),
+    );
+    plot.readable({ x: plot.x.ticks[0][0], y, tip });
+  }
+}
+
 export function uncertainRanges(rows, designs, chosen) {
   const shown = designs
     .filter((design, place) => place > 0 && (place <= MOST_RANGES || design === chosen))
@@ -34,32 +55,29 @@ export function uncertainRanges(rows, designs, chosen) {
       ...rows.find((row) => row.variant === variants[variant].name),
       variant,
     }));
-  const level = (row, name) => row[`${merit}_${name}`];
-  const chance = (row) => `${VERB} in ${fixed(row[CHANCE], 0)} %`;
+  // One design that loses a fortune would squeeze all the others into a line.
+  const reach =
+    OFF_SCALE *
+    Math.max(
+      ...shown
+        .slice(0, Math.ceil(shown.length / 2))
+        .flatMap(ends)
+        .map(Math.abs),
+    );
+  const isOnScale = (row) => reach === 0 || level(row, "p10") >= -reach;
   const draw = (width) => {
     const [plot, rowOf] = rowsPlot(
       width,
       shown.map((row) => briefName(row.variant)),
       {
-        x: linear([0, ...shown.flatMap((row) => [level(row, "p90"), level(row, "p10")])]),
+        x: linear([0, ...shown.filter(isOnScale).flatMap(ends)]),
         xTitle: axisTitle(merit),
         right: textWidth(`${VERB} in 100 %`) + 14,
       },
     );
     shown.forEach((row, place) => {
-      const y = rowOf(place);
-      const levels = ["p90", "p50", "p10"].map(
-        (name) => `${name.toUpperCase()}: ${number(merit, level(row, name))} ${unitOf(merit)}`,
-      );
-      plot.box(
-        [level(row, "p90"), level(row, "p10")],
-        [y - 0.2, y + 0.2],
-        variantColour(row.variant),
-        { opacity: 0.4 },
-      );
-      const tip = () => [variants[row.variant].name, ...levels, `It ${chance(row)} of the draws.`];
-      plot.markers([{ x: level(row, "p50"), y, group: variants[row.variant].group, tip }]);
-      plot.add(label(width, plot.y(y), chance(row), "end", "value"));
+      drawRange(plot, row, rowOf(place), isOnScale(row));
+      plot.add(label(width, plot.y(rowOf(place)), chance(row), "end", "value"));
     });
     return plot.drawing();
   };

@@ -1,6 +1,6 @@
 // The section on one site.
 import { currency, data, designsOf, sites, variants } from "./data.js";
-import { chooser, html, refill } from "./dom.js";
+import { chooser, html, present, refill } from "./dom.js";
 import { drawFigures } from "./figure.js";
 import { monthlyGain, monthlyWater, waterfall } from "./site-energy.js";
 import { designTable, howToGetDetail, siteFacts, siteMessages } from "./site-facts.js";
@@ -14,29 +14,33 @@ const siteBody = html("div");
 
 function designCharts(detail, design, bare) {
   if (design === bare) return [hottestDay(bare, bare, detail.hottest_date)];
+  const optional = present([
+    currency !== null && cashFlow(design),
+    detail.shares && uncertainInputs(detail.shares, design),
+  ]);
   return [
     waterfall(design, bare),
     hottestDay(design, bare, detail.hottest_date),
     monthlyGain(design, bare),
     monthlyWater(design),
-    gainByHour(design),
-    currency !== null && cashFlow(design),
-    detail.shares && uncertainInputs(detail.shares, design),
+    gainByHour(design, optional.length % 2 === 0),
+    ...optional,
   ];
 }
+
+const subheading = (id, title, control) =>
+  html("div", { class: "subheading" }, html("h3", { id }, title), control);
 
 function siteDetail(site, wanted) {
   const [detail, designs] = [data.details[site], designsOf(site)];
   const find = (variant) => designs.find((design) => variant && design.variant === variant);
   const design = find(wanted) ?? find(sites.nearest[site]) ?? designs[1] ?? designs[0];
   const choose = (variant) => find(variant) && (() => showSite(site, variant));
-  const comparisons = [
-    ...sweeps(detail.every_variant, design.variant, choose),
+  const comparisons = present([
+    sweeps(detail.every_variant, design.variant, choose),
     detail.spread?.length && uncertainRanges(detail.spread, designs, design),
-    ...(detail.search?.length
-      ? [searchResults(detail.search), paretoFront(detail.front ?? [])]
-      : []),
-  ];
+    detail.search?.length && [searchResults(detail.search), paretoFront(detail.front ?? [])],
+  ]);
   const designChooser = chooser({
     id: "design",
     label: "Design",
@@ -44,20 +48,13 @@ function siteDetail(site, wanted) {
     value: design.variant,
     change: (variant) => showSite(site, variant),
   });
+  const title = `${variants[design.variant].name} at ${sites.name[site]}`;
   return [
-    html("div", { class: "panels" }, designTable(designs, design, choose), comparisons),
-    designs.length > 1 &&
-      html(
-        "div",
-        { class: "subheading" },
-        html(
-          "h3",
-          { id: "design-title" },
-          `${variants[design.variant].name} at ${sites.name[site]}`,
-        ),
-        designs.length > 2 && designChooser,
-      ),
+    html("div", { class: "panels" }, designTable(designs, design, choose)),
+    subheading("design-title", title, designs.length > 2 && designChooser),
     html("div", { class: "panels" }, designCharts(detail, design, designs[0])),
+    comparisons.length && subheading("across-designs", `Across the designs at ${sites.name[site]}`),
+    html("div", { class: "panels" }, comparisons),
   ];
 }
 

@@ -39,10 +39,13 @@ def read_epw(sheet: Sheet) -> Records:
     header: dict[str, list[str]] = {}
     for line, cells in sheet.head():
         if cells[0].isdigit() and len(cells) > _FIELDS["dhi"][0]:
-            break
+            return _read_rows(sheet, header, line, cells)
         header[cells[0].upper()] = cells
-    else:
-        raise Unusable("there are no rows of weather under the EPW header; the file is cut off")
+    raise Unusable("there are no rows of weather under the EPW header; the file is cut off")
+
+
+def _read_rows(sheet: Sheet, header: dict[str, list[str]], line: int, cells: list[str]) -> Records:
+    """`cells` are those of the first row, on `line`."""
     notes: list[str] = []
     facts = _facts(header, notes)
     names = _TIME_FIELDS | {place: WORDS[name] for name, (place, _) in _FIELDS.items()}

@@ -1,4 +1,4 @@
-"""What the lines above a table say: position, zone, labelling and units, by each producer's habit."""
+"""What the lines above a table say: position, zone, labelling and units."""
 
 import re
 from itertools import pairwise
@@ -19,10 +19,11 @@ _KEYS = {
 }
 _KEY = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _KEYS.items()))
 _NUMBER = r"[+-]?\d+(?:[.,]\d+)?"
+_BEFORE_VALUE = r"\b *(?:[(\[][^)\]]*[)\]])?[ :=]*"
 _IN_PROSE = {
-    "latitude": rf"\blat(?:itude)?\b *(?:[(\[][^)\]]*[)\]])?[ :=]*({_NUMBER} *°? *[NS]?)(?![\w.])",
-    "longitude": rf"\blon(?:g|gitude)?\b *(?:[(\[][^)\]]*[)\]])?[ :=]*({_NUMBER} *°? *[EW]?)(?![\w.])",
-    "altitude_m": rf"\b(?:elevation|altitude)\b(?: from MERRA[^=\n]*| *[(\[]m[)\]])?[ :=]+({_NUMBER})",
+    "latitude": rf"\blat(?:itude)?{_BEFORE_VALUE}({_NUMBER} *°? *[NS]?)(?![\w.])",
+    "longitude": rf"\blon(?:g|gitude)?{_BEFORE_VALUE}({_NUMBER} *°? *[EW]?)(?![\w.])",
+    "altitude_m": rf"\b(?:elevation|altitude)(?: from MERRA[^=\n]*=)?{_BEFORE_VALUE}({_NUMBER})",
     "zone": r"\b(?:time reference|time ?zone)[ :=]*((?:UTC|GMT) ?(?:[+-] ?[\d:.]+)?|[+-]?[\d:.]+)",
     "light_after_h": rf"Irradiance Time Offset \(h\): *({_NUMBER})",
 }

@@ -73,7 +73,7 @@ class Body:
                 f"more than the limit of {MAX_ROWS:,} rows; use fewer years or longer steps"
             )
         self._headers, self._slots = columns, {place: slot for slot, place in enumerate(columns)}
-        self._text = np.frombuffer(sheet.text + b"\n" + b" " * _LONGEST_CELL, np.uint8)
+        self._text = np.frombuffer(sheet.text + b"\n".ljust(_LONGEST_CELL + 1), np.uint8)
         slots = np.full(max(columns) + 1, -1, np.int32)
         slots[list(columns)] = range(len(columns))
         self._bounds = np.zeros((2, len(columns), lines), np.int32)
@@ -189,7 +189,7 @@ def _decoded(text: bytes) -> str:
 
 
 def header_number(cell: str) -> float | None:
-    """The number in a header's cell, whichever its decimal mark; None if it holds something else."""
+    """The number in a header's cell, whichever its decimal mark; None if there is none."""
     try:
         return parse_number(cell, "," if "," in cell else ".")
     except ValueError:

@@ -98,6 +98,7 @@ def _offsets(offsets: Array, body: Body) -> Seconds | None:
     return offsets.astype(np.int64)
 
 
+@lru_cache(maxsize=16384)
 def _timestamp(cell: str) -> tuple[float, ...]:
     if packed := _PACKED.fullmatch(cell):
         year, month, day, hour, minute, second = (int(part or 0) for part in packed.groups()[:6])

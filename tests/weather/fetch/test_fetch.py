@@ -10,11 +10,11 @@ from email.utils import formatdate
 from pathlib import Path
 
 import pytest
-from pvcool.weather.load import load_weather
 
 from pvcool.study.model import Site
 from pvcool.weather.fetch import downloads, fetch_sites, weather_path
 from pvcool.weather.fetch.transport import retry_after_s
+from pvcool.weather.load import load_weather
 
 KEY = "s3cret+Key/0123456789"
 AT_SEA = (400, b'{"message": "Location over the sea. Please, select another location"}', {})

@@ -1,0 +1,62 @@
+"""The compiled solver against the resolved one over whole years. Exits with 1 beyond a limit.
+
+    python -m tests.benchmarks.accuracy [WEATHER ...]
+
+WEATHER is a file, or an example's name; by default the three examples. A year takes minutes.
+With `--grid` in its place, the resolved solver is compared with itself on a finer grid.
+"""
+
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+
+from pvcool.physics.exposure import conditions_from_climate
+from pvcool.physics.reference.solver import Grid, simulate_reference
+from pvcool.physics.series import simulate_series
+from pvcool.physics.system import System
+from pvcool.weather.examples import example_path
+from pvcool.weather.load import load_weather
+from tests.physics.reference.oracle import COARSE, DESIGNS, differences
+from tests.physics.reference.test_oracle import hot_week
+
+EXAMPLES = ("miami", "greensboro", "sand_point")
+
+
+def year(weather):
+    system, designs = System(), list(DESIGNS.values())
+    path = example_path(weather) if weather in EXAMPLES else Path(weather)
+    conditions = conditions_from_climate(system, load_weather(path).climate)
+    simulate_series(system, conditions, designs)  # compiles
+    start = time.process_time()
+    fast = simulate_series(system, conditions, designs)
+    between = time.process_time()
+    resolved = simulate_reference(system, conditions, designs, COARSE)
+    ratio = (time.process_time() - between) / (between - start)
+    table = differences(fast, resolved, conditions, DESIGNS)
+    print(f"\n{path.name}: fast less resolved; the resolved solver took {ratio:,.0f} times as long")
+    print(table.round(3).to_string(), flush=True)
+    return table
+
+
+def grid_error():
+    """The resolved solver's own error, on the week in which the controls work hardest."""
+    system, designs, fine = System(), list(DESIGNS.values()), Grid(cells=80, slices=6, step_s=4)
+    week = hot_week(system)
+    coarse, finer = (simulate_reference(system, week, designs, grid) for grid in (COARSE, fine))
+    print(f"{COARSE} less {fine}, on a hot week")
+    print(differences(coarse, finer, week, DESIGNS).round(3).to_string(), flush=True)
+
+
+def main(weathers):
+    if weathers == ["--grid"]:
+        return grid_error()
+    worst = pd.concat([year(weather) for weather in weathers]).abs()
+    worst = worst.groupby(level=0, sort=False).max(skipna=False)
+    print(f"\nThe largest over {len(weathers)} years\n{worst.round(3).to_string()}")
+    return 0 if (worst["of_limit"] <= 1).all() else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:] or EXAMPLES))

@@ -1,0 +1,89 @@
+"""Chromium, kept off the network, and a report as its reader sees it."""
+
+import re
+import shutil
+from contextlib import contextmanager
+
+from playwright.sync_api import sync_playwright
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 375, "height": 740}
+_QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--no-first-run",
+]
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=_QUIET)
+
+
+def number(text):
+    """The first number in `text`, and half the last place to which it is printed."""
+    found = re.search(r"[−-]?\d[\d,]*(?:\.(\d+))?", text)
+    value = float(found[0].replace("−", "-").replace(",", ""))
+    return value, 0.5001 * 10 ** -len(found[1] or "")
+
+
+def assert_shows(text, value):
+    shown, rounding = number(text)
+    assert abs(shown - float(value)) <= rounding, f"{text!r} for {float(value)}"
+
+
+class Reader:
+    """Whatever the page logs, throws, pops up or asks for goes into `faults`."""
+
+    def __init__(self, browser, path, viewport=LAPTOP, **options):
+        self.page = page = browser.new_page(viewport=viewport, offline=True, **options)
+        self.faults = faults = []
+        page.on("console", lambda message: faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(error.stack))
+        page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+        page.on("request", lambda asked: asked.url == path.as_uri() or faults.append(asked.url))
+        page.goto(path.as_uri())
+
+    def text(self, selector):
+        return self.page.locator(selector).inner_text()
+
+    def texts(self, selector):
+        return self.page.locator(selector).all_text_contents()
+
+    def rows(self, figure):
+        """A table's cells by their column's key."""
+        return self.page.locator(f"#{figure} tbody tr").evaluate_all(
+            """rows => rows.map(row => Object.fromEntries(
+                [...row.cells].map(cell => [cell.dataset.key, cell.innerText.trim()])))"""
+        )
+
+    def readings(self, figure):
+        """The lines of each tooltip, as the right arrow key walks through a chart."""
+        return self.page.locator(f"#{figure} .chart > svg").evaluate(
+            """chart => {
+                const press = key => chart.dispatchEvent(new KeyboardEvent("keydown", {key}));
+                const lines = () => [...tooltip.children].map(line => line.textContent);
+                press("End");
+                const last = JSON.stringify(lines());
+                press("Home");
+                const found = [lines()];
+                while (JSON.stringify(found.at(-1)) !== last) {
+                    press("ArrowRight");
+                    found.push(lines());
+                }
+                press("Escape");
+                return found;
+            }"""
+        )
+
+    def charts(self):
+        return self.page.locator("figure:has(.chart > svg)").evaluate_all("f => f.map(x => x.id)")
+
+    def choose(self, control, label):
+        self.page.locator(f"#{control}").select_option(label=label)
+
+    def overflow(self):
+        """By how many pixels the page is wider than its window."""
+        return self.page.evaluate("document.documentElement.scrollWidth - innerWidth")

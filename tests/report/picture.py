@@ -1,0 +1,32 @@
+"""The README's picture of a report: python -m tests.report.picture REPORT.html PICTURE.png"""
+
+import io
+import sys
+from pathlib import Path
+
+from PIL import Image
+
+from tests.report.browser import Reader, chromium
+
+WIDTH, MARGIN, SCALE = 1100, 32, 1.5
+
+
+def take(report, picture):
+    """The answer, and under it the first charts of the leading site."""
+    with chromium() as browser:
+        viewport = {"width": WIDTH, "height": 800}
+        page = Reader(browser, report.absolute(), viewport, device_scale_factor=SCALE).page
+        page.add_style_tag(
+            content="#fleet, #assumptions, #site > :not(div), #designs, #monthly-gain, "
+            "#monthly-water, #by-hour, #site > div > :not(.subheading, .panels) { display: none }"
+            f"body {{ padding-bottom: {MARGIN}px }}"
+        )
+        shot = page.screenshot(full_page=True)
+    image = Image.open(io.BytesIO(shot)).convert("RGB")
+    image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+        picture, optimize=True
+    )
+
+
+if __name__ == "__main__":
+    take(*map(Path, sys.argv[1:]))

@@ -1,0 +1,188 @@
+"""What the page shows, against the files that the run wrote."""
+
+import calendar
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+from tests.report.browser import assert_shows, number
+from tests.report.studies import FAILED, MARKUP, SITES
+
+SITE = SITES[0]
+FILM = "film[flow_l_min=2,on_above_c=35]"
+
+
+@pytest.fixture(scope="module")
+def summary(rich):
+    return rich.summary()
+
+
+@pytest.fixture
+def report(read, rich):
+    reader = read(rich.folder.report)
+    reader.choose("chosen-site", SITE)
+    reader.choose("design", FILM)
+    return reader
+
+
+def extra_energy(data):
+    return data["energy_net"] - data["energy_net"].sel(variant="uncooled")
+
+
+def own_rows(rich, name):
+    return pd.read_csv(rich.folder.root / name).query("site == @SITE")
+
+
+def test_the_answer_sums_up_the_sites_that_pay(report, summary):
+    good = summary.sel(site=SITES)
+    best = good.assign(extra=extra_energy(good)).isel(variant=good["npv"].argmax("variant"))
+    paying = best.where(best["npv"] > 0, drop=True)
+    assert 0 < paying.sizes["site"] < len(SITES), "the study should have both answers"
+    assert report.text("h1").startswith(f"Cooling pays at {paying.sizes['site']} of 3 sites")
+    gain, extra, water, npv = report.texts(".figures b")
+    assert_shows(gain, 100 * paying["extra"].sum() / (paying["energy_net"] - paying["extra"]).sum())
+    assert_shows(extra, paying["extra"].sum())
+    assert_shows(water, paying["water_use"].sum())
+    assert_shows(npv, paying["npv"].sum())
+
+
+def test_the_fleet_table_has_each_sites_best_design(report, summary):
+    rows = {row["site"].splitlines()[0]: row for row in report.rows("sites")}
+    assert rows.pop(FAILED)["design"] == "failed"
+    assert set(rows) == set(SITES)
+    for site, row in rows.items():
+        own = summary.sel(site=site)
+        assert row["design"].splitlines()[0] == own["npv"].idxmax().item()
+        cooled = own.sel(variant=row["design"].splitlines()[-1].removeprefix("nearest: "))
+        for name in ("net_gain", "water_use", "npv"):
+            assert_shows(row[name], cooled[name])
+
+
+def test_the_matrix_has_every_site_and_design(report, summary):
+    readings = report.readings("matrix")
+    assert len(readings) == len(SITES) * (summary.sizes["variant"] - 1)
+    for site, variant, gain in readings:
+        assert_shows(gain, summary["net_gain"].sel(site=site, variant=variant))
+
+
+def test_the_fleet_charts_place_the_summarys_values(report, summary):
+    for site, position, *_ in report.readings("map"):
+        assert_shows(position, summary["latitude"].sel(site=site))
+    report.choose("measure", "Mean humidity")
+    for site, variant, gain, humidity in report.readings("climate"):
+        assert_shows(gain, summary["net_gain"].sel(site=site, variant=variant))
+        assert_shows(humidity, summary["relative_humidity_mean"].sel(site=site))
+    for site, variant, _, water in report.readings("water"):
+        own = summary.sel(site=site, variant=variant)
+        assert_shows(water, own["water_use"] / own["capacity_kwp"])
+
+
+def test_the_designs_table_equals_the_summary(report, summary):
+    own = summary.sel(site=SITE)
+    own = own.assign(extra_energy=extra_energy(own))
+    rows = report.rows("designs")
+    assert [row["design"] for row in rows[1:]] == list(
+        own["npv"].to_series().drop("uncooled").sort_values(ascending=False).index
+    )
+    for row in rows[1:]:
+        design = own.sel(variant=row.pop("design"))
+        for name, text in row.items():
+            if text == "never":
+                assert np.isnan(design[name])
+            else:
+                assert_shows(text, design[name])
+
+
+def test_the_waterfall_leads_from_uncooled_to_net(report, summary):
+    own = summary.sel(site=SITE)
+    bare = own["energy_net"].sel(variant="uncooled")
+    start, *steps, end = report.readings("waterfall")
+    assert [step[0] for step in steps] == ["Cooling", "Optics", "Cleaning", "Clipping", "Pump"]
+    assert_shows(start[1], bare)
+    assert_shows(end[1], own["energy_net"].sel(variant=FILM))
+    for name, change, _ in steps:
+        assert_shows(change, bare * own[f"gain_{name.lower()}"].sel(variant=FILM) / 100)
+    changes = [number(step[1])[0] for step in steps]
+    assert all(changes), "the study should have every part"
+    assert sum(changes) == pytest.approx(number(end[1])[0] - number(start[1])[0], abs=3)
+
+
+def test_the_months_equal_the_monthly_file(report, rich):
+    own = xr.load_dataset(rich.folder.monthly).sel(site=SITE)
+    for figure, values in (("gain", extra_energy(own)), ("water", own["water_use"])):
+        readings = report.readings(f"monthly-{figure}")
+        for reading, value in zip(readings, values.sel(variant=FILM), strict=True):
+            assert_shows(reading[1], value)
+
+
+def test_a_bar_is_as_high_as_its_value_on_the_axis(report, rich):
+    water = xr.load_dataset(rich.folder.monthly)["water_use"].sel(site=SITE, variant=FILM)
+    chart = report.page.locator("#monthly-water .chart > svg")
+    ticks = chart.locator("text.tick[text-anchor=end]").evaluate_all(
+        "ticks => ticks.map(tick => [tick.y.baseVal[0].value, Number(tick.textContent)])"
+    )
+    tops = chart.locator("rect").evaluate_all("bars => bars.map(bar => bar.y.baseVal.value)")
+    on_axis = np.polyval(np.polyfit(*np.transpose(ticks), 1), tops)
+    assert on_axis == pytest.approx(water.to_numpy(), abs=0.002 * float(water.max()))
+
+
+def test_the_hours_equal_the_time_series(report, rich):
+    series = xr.load_dataset(rich.folder.hourly_file(SITE)).squeeze("site")
+    # The file's time is UTC; the study's first site lies five hours west.
+    local = pd.DatetimeIndex(series["time"]) - pd.Timedelta(hours=5)
+    cooled, bare = (series.sel(variant=name).to_dataframe() for name in (FILM, "uncooled"))
+    date = local[cooled["temp_air"].argmax()]
+    assert f"{date.day} {calendar.month_abbr[date.month]}" in report.text("#hottest-day h3")
+    day = local.date == date.date()
+    expected = [bare["temp_cell"], cooled["temp_cell"], cooled["temp_inlet"], cooled["temp_air"]]
+    hours = np.transpose([*expected, 100 * cooled["pump_duty"]])[day]
+    for reading, values in zip(report.readings("hottest-day"), hours, strict=True):
+        for text, value in zip(reading[1:], values, strict=True):
+            assert number(text)[0] == pytest.approx(value, abs=number(text)[1] + 0.01)
+
+    gain = (cooled["power_net"] - bare["power_net"]).groupby([local.month, local.hour]).sum()
+    shown = [number(reading[1])[0] for reading in report.readings("by-hour")]
+    assert shown == pytest.approx(gain.to_list(), abs=0.06, rel=0.005)
+
+
+def test_the_sweep_shows_each_of_its_variants(report, summary):
+    readings = report.readings("sweep-0")
+    assert len({reading[0] for reading in readings}) == 6
+    for variant, *lines in readings:
+        for name, text in zip(("net_gain", "npv", "water_use"), lines, strict=True):
+            assert_shows(text, summary[name].sel(site=SITE, variant=variant))
+
+
+def test_the_cash_flow_runs_from_the_outlay_to_the_npv(report, summary):
+    own = summary.sel(site=SITE, variant=FILM)
+    years = report.readings("cash-flow")
+    assert len(years) == 26
+    assert_shows(years[0][1], -20 * 100)
+    assert_shows(years[-1][3], own["npv"])
+
+
+def test_the_search_equals_its_tables(report, rich):
+    best = own_rows(rich, "optimise/best.csv")
+    for row, npv in zip(report.rows("search-results"), best["npv"], strict=True):
+        assert_shows(row["npv"], npv)
+    front = own_rows(rich, "optimise/pareto.csv")
+    thirstiest = front.loc[front["water_use"].idxmax()]
+    _, gain, water, _ = report.readings("pareto")[-1]
+    assert_shows(gain, thirstiest["net_gain"])
+    assert_shows(water, thirstiest["water_use"])
+
+
+def test_the_uncertainty_equals_its_tables(report, rich):
+    spread = own_rows(rich, "uncertainty.csv").set_index("variant")
+    readings = {reading[0]: reading[1:] for reading in report.readings("uncertainty")}
+    assert set(readings) == set(spread.index) >= {MARKUP, FILM}
+    for variant, (*levels, chance) in readings.items():
+        assert_shows(chance, spread["chance_pays"][variant])
+        for level, _, text in (line.partition(":") for line in levels):
+            assert_shows(text, spread[f"npv_{level.lower()}"][variant])
+    shares = own_rows(rich, "sensitivity.csv").query("variant == @FILM and result == 'npv'")
+    for (name, text), row in zip(report.readings("sensitivity"), shares.itertuples(), strict=True):
+        assert name == row.input
+        assert_shows(text, row.share_pct)

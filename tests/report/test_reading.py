@@ -1,0 +1,158 @@
+"""The page in a reader's hands: on a laptop, a phone and paper, by mouse and by keyboard."""
+
+import re
+
+import pytest
+
+from tests.report.browser import LAPTOP, PHONE, number
+from tests.report.studies import FAILED, MARKUP, SITES
+
+EVERY_CHART = {
+    *("matrix", "map", "climate", "water"),
+    *("waterfall", "hottest-day", "monthly-gain", "monthly-water", "by-hour", "cash-flow"),
+    *("sweep-0", "pareto", "uncertainty", "sensitivity"),
+}
+
+
+@pytest.fixture
+def report(read, rich):
+    return read(rich.folder.report)
+
+
+def listed(report):
+    return report.texts("#sites tbody a")
+
+
+def test_the_first_screen_has_the_answer_and_what_weakens_it(report):
+    for selector in ("h1", ".figures", ".failed h3", ".costs h3", ".weather h3"):
+        box = report.page.locator(f"#answer {selector}").bounding_box()
+        assert box["y"] + box["height"] < LAPTOP["height"], selector
+    assert FAILED in report.text("#answer .failed")
+    assert SITES[0] in report.text("#answer .weather")
+    assert MARKUP in report.text("#answer .costs")
+
+
+def test_the_answer_and_assumptions_need_no_script(read, rich):
+    report = read(rich.folder.report, java_script_enabled=False)
+    assert "Cooling pays" in report.text("h1")
+    assumptions = report.text("#assumptions")
+    assert "dc_ac_ratio: 1.5" in assumptions
+    assert "flow_l_min: 1, 2, 4 L/min" in assumptions
+    assert "tariff_per_kwh: 0.2 €<i>/kWh" in assumptions
+    assert rich.summary()["weather_sha256"].to_numpy()[0][:12] in assumptions
+    assert re.search(r"pvlib\s\d", assumptions)
+    assert str(rich.home) not in report.text(".sources")
+
+
+def test_names_stay_text(report):
+    for site in SITES:
+        report.choose("chosen-site", site)
+        report.choose("design", MARKUP)
+        assert report.text("#design-title") == f"{MARKUP} at {site}"
+    assert set(report.texts("#map .note")) == set(SITES)
+    assert MARKUP in report.texts("#climate .legend li")
+    assert [SITES[1], MARKUP] in [reading[:2] for reading in report.readings("matrix")]
+    assert report.page.locator("img, i, main script, #sites b").count() == 0
+
+
+def test_the_table_sorts_both_ways_with_failed_sites_last(report):
+    for direction, is_reversed in (("descending", True), ("ascending", False)):
+        report.page.click("#sort-water_use")
+        assert report.page.locator(f"th[aria-sort={direction}] #sort-water_use").count() == 1
+        *rows, last = report.rows("sites")
+        water = [number(row["water_use"])[0] for row in rows]
+        assert water == sorted(water, reverse=is_reversed)
+        assert last["site"] == FAILED
+    assert list(dict.fromkeys(r[0] for r in report.readings("matrix"))) == listed(report)[:-1]
+
+
+@pytest.mark.parametrize(
+    ("query", "found"), [("zurich", SITES[:1]), ("{x", SITES[2:]), ("failed", [FAILED]), (".*", [])]
+)
+def test_the_search_narrows_the_table(report, query, found):
+    report.page.fill("#search", query)
+    assert listed(report) == found
+    assert report.text("#fleet-count").endswith("of 4")
+
+
+def test_a_failed_site_says_why(report):
+    report.page.locator("#sites").get_by_role("link", name=FAILED).click()
+    assert "broken.epw" in report.text("#site .failed")
+    assert report.page.locator("#site .chart").count() == 0
+
+
+def test_the_keyboard_alone_reaches_a_sites_charts(report):
+    keyboard, focused = report.page.keyboard, "document.activeElement"
+    report.page.focus("#search")
+    while report.page.evaluate(f"{focused}.closest('figure').id") != "matrix":
+        keyboard.press("Tab")
+    for key in ("ArrowRight", "ArrowDown", "ArrowRight"):
+        keyboard.press(key)
+    site, variant, _ = report.text("#tooltip").splitlines()
+    assert site == listed(report)[1]
+    keyboard.press("Enter")
+    assert report.text("#design-title") == f"{variant} at {site}"
+    keyboard.press("Tab")
+    keyboard.press("ArrowUp")
+    assert report.text("#site h2").endswith(listed(report)[0])
+    assert report.page.evaluate(f"{focused}.id") == "chosen-site"
+
+
+def test_the_pointer_reads_a_mark_and_opens_its_site(report):
+    cell = report.page.locator("#matrix .chart > svg rect").first
+    cell.hover()
+    assert report.text("#tooltip").splitlines()[:2] == [listed(report)[0], MARKUP]
+    cell.click()
+    assert report.text("#design-title") == f"{MARKUP} at {listed(report)[0]}"
+
+
+def test_a_sweep_can_be_turned(report):
+    report.choose("sweep-0-key", "on_above_c")
+    report.choose("sweep-0-result", "Water use")
+    assert report.texts("#sweep-0 .axis-title") == ["Water use (m³)", "on_above_c (°C)"]
+    assert report.texts("#sweep-0 .legend li") == [f"flow_l_min={flow}" for flow in (1, 2, 4)]
+
+
+def test_every_numbered_axis_has_a_unit(report):
+    assert set(report.charts()) == EVERY_CHART
+    for chart in EVERY_CHART - {"matrix"}:
+        titles = report.texts(f"#{chart} .axis-title")
+        assert titles and all(re.search(r"\(.+\)$", title) for title in titles), chart
+
+
+def test_a_design_keeps_its_colour(report):
+    report.page.locator("#designs").get_by_role("button", name=MARKUP).click()
+    marks = [
+        "#designs .chosen .swatch path",
+        "#climate .legend path",
+        "#water .markers",
+        "#monthly-gain rect",
+        "#cash-flow .chart > svg rect",
+        "#waterfall rect:last-of-type",
+    ]
+    colours = {report.page.locator(mark).first.get_attribute("fill") for mark in marks}
+    assert len(colours) == 1
+    assert report.page.locator("#sweep-0 .markers").get_attribute("fill") not in colours
+
+
+def test_it_fits_a_phone_and_follows_its_turning(read, rich):
+    report = read(rich.folder.report, PHONE, has_touch=True, is_mobile=True)
+    assert report.page.evaluate("innerWidth") == PHONE["width"]
+    assert report.overflow() == 0
+    report.page.locator("#monthly-water rect").nth(6).tap()
+    assert report.text("#tooltip").startswith("Jul")
+    report.page.set_viewport_size({"width": 700, "height": 375})
+    report.page.locator("#waterfall svg[width='668']").wait_for()
+
+
+def test_it_prints_with_charts_drawn_for_the_paper(report):
+    report.page.evaluate(
+        """addEventListener("beforeprint", () => {
+            window.printed = document.querySelector("#waterfall svg").getAttribute("width");
+        })"""
+    )
+    before = report.page.get_attribute("#waterfall svg", "width")
+    pages = len(re.findall(rb"/Type /Page\b", report.page.pdf(format="A4")))
+    assert 3 <= pages <= 7
+    assert int(report.page.evaluate("printed")) < 794 / 2  # A4, in pixels
+    assert report.page.get_attribute("#waterfall svg", "width") == before

@@ -1,0 +1,265 @@
+"""The same year in each producer's layout, and as spreadsheets save it again."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+from pvcool.errors import InputError
+from pvcool.study.weather_options import WeatherOptions
+from pvcool.weather.examples import example_path
+from pvcool.weather.formats.names import match_columns
+from pvcool.weather.load import load_weather, weather_from_frame
+from tests.weather.years import (
+    ALTITUDE,
+    HOUR,
+    LATITUDE,
+    LONGITUDE,
+    ZONE,
+    assert_same_year,
+    epw,
+    finer,
+    parts,
+    plain,
+    read,
+    read_alone,
+    said,
+    sam,
+    year,
+)  # fmt: skip
+
+
+def table(header, clock, names, **csv):
+    data = year().reset_index(drop=True).assign(hpa=year().pressure.to_numpy() / 100)
+    data = data.assign(kpa=data.hpa / 10)
+    columns = clock | {theirs: data[ours] for theirs, ours in names.items()}
+    return header + plain(pd.DataFrame(columns), index=False, **csv)
+
+
+def nasa_power():
+    header = (
+        "-BEGIN HEADER-\nNASA/POWER CERES/MERRA2 Native Resolution Hourly Data\n"
+        "Dates (month/day/year): 01/01/2019 through 12/31/2019 in LST\n"
+        "Location: Latitude  36.1   Longitude -79.95\n"
+        "Elevation from MERRA-2: Average for 0.5 x 0.625 degree lat/lon region = 273.0 meters\n"
+        "ALLSKY_SFC_SW_DWN     All Sky Surface Shortwave Downward Irradiance (Wh/m^2)\n"
+        "PS     MERRA-2 Surface Pressure (kPa)\n-END HEADER-\n"
+    )
+    clock = dict(zip(["YEAR", "MO", "DY", "HR"], parts(year().index).values(), strict=True))
+    names = {"ALLSKY_SFC_SW_DWN": "ghi", "ALLSKY_SFC_SW_DNI": "dni", "ALLSKY_SFC_SW_DIFF": "dhi"}
+    names |= {"T2M": "temp_air", "RH2M": "relative_humidity", "WS10M": "wind_speed", "PS": "kpa"}
+    return table(header, clock, names | {"WS50M": "hpa", "CLRSKY_SFC_SW_DWN": "hpa"})
+
+
+def solaranywhere():
+    header = (
+        '0,Here,NA,-5,36.1,-79.95,273,"Averaging Method: End of Period / Clean Power Research"\n'
+    )
+    names = {
+        "Global Horizontal Irradiance (GHI) W/m2": "ghi",
+        "Direct Normal Irradiance (DNI) W/m2": "dni",
+        "AmbientTemperature (deg C)": "temp_air",
+        "Wind-Speed 100m (m/s)": "hpa",
+        "WindSpeed (m/s)": "wind_speed",
+        "Relative Humidity (%)": "relative_humidity",
+        "Clear Sky GHI": "hpa",
+        "Diffuse Horizontal Irradiance (DIF) W/m2": "dhi",
+    }
+    clock = {"ObservationTime(LST)": (year().index + HOUR).strftime("%m/%d/%Y %H:%M")}
+    return table(header, clock, names)
+
+
+def solargis(typical=False):
+    header = (
+        "#File type: Solargis_TS60\n#Latitude: 36.1\n#Longitude: -79.95\n#Elevation: 273.0 m a.s.l.\n"
+        "#Time - Time of measurement, time reference UTC-5, center of the averaging interval\n"
+        "#GHI - Global horizontal irradiation [Wh/m2], no data value -9\n"
+        "#AP - Atmospheric pressure [hPa]\n#Data:\n"
+    )
+    index = year().index
+    clock = {"Day": index.dayofyear} if typical else {"Date": index.strftime("%d.%m.%Y")}
+    names = {"GHI": "ghi", "DNI": "dni", "DIF": "dhi", "GTI": "hpa", "TEMP": "temp_air"}
+    names |= {"WS": "wind_speed", "RH": "relative_humidity", "AP": "hpa"}
+    return table(header, clock | {"Time": index.strftime("%H:30")}, names, sep=";")
+
+
+def pvsyst():
+    header = "#Meteo hourly data;;\n#Latitude;36.1;\n#Longitude;-79.95;\n#Altitude;273;\n#Time Zone;-5;\n"
+    names = {"GHI": "ghi", "DHI": "dhi", "DNI": "dni", "Tamb": "temp_air", "WindVel": "wind_speed"}
+    text = table(
+        header, parts(year().index) | {"Minute": 30}, names | {"RH": "relative_humidity"}, sep=";"
+    )
+    return text.replace(";RH\n", ";RH\n;;;;;W/m2;W/m2;W/m2;deg.C;m/s;%\n")
+
+
+def old_pvgis():
+    header = "Latitude (decimal degrees): 36.100\nLongitude (decimal degrees): -79.950\n"
+    header += "Elevation (m): 273\nmonth,year\n1,2019\n"
+    clock = {"time(UTC)": (year().index - ZONE * HOUR).strftime("%Y%m%d:%H%M")}
+    names = {"T2m": "temp_air", "RH": "relative_humidity", "G(h)": "ghi", "Gb(n)": "dni"}
+    names |= {"Gd(h)": "dhi", "WS10m": "wind_speed", "SP": "pressure"}
+    return table(header, clock, names) + "\nT2m: 2-m air temperature\nPVGIS (c) EU, 2001-2020\n"
+
+
+def tmy3():
+    return example_path("greensboro").read_text()
+
+
+def semicolons(text):
+    return re.sub(r"(?<=\d)\.(?=\d)", ",", text.replace(",", ";"))
+
+
+LAYOUTS = {
+    "NASA POWER": nasa_power,
+    "SolarAnywhere": solaranywhere,
+    "Solargis series": solargis,
+    "Solargis typical year": lambda: solargis(typical=True),
+    "PVsyst": pvsyst,
+    "PVGIS without an offset": old_pvgis,
+    "SAM without minutes": lambda: sam(year()),
+    "EPW of the year 2080": lambda: epw(year(2080)),
+    "EPW with a comma in its name": lambda: epw(
+        year(), "Here, there,NC,USA,X,1,36.1,-79.95,-5,273"
+    ),
+    "EPW with semicolons": lambda: semicolons(epw(year())),
+    "EPW padded with commas": lambda: epw(year()).replace("\n", ",,,,\r\n"),
+    "EPW in UTF-16": lambda: epw(year()).encode("utf-16"),
+    "TMY3 with semicolons": lambda: semicolons(tmy3()),
+    "TMY3 with short dates": lambda: re.sub(
+        r"\n0?(\d+)/0?(\d+)/19(\d\d),0?", r"\n\1/\2/\3,", tmy3()
+    ),
+    "TMY3 with the day first": lambda: re.sub(r"\n(\d+)/(\d+)/", r"\n\2.\1.", tmy3()),
+    "TMY3 with 24:00:00": lambda: tmy3().replace(",24:00,", ",24:00:00,"),
+    "TMY3 with 24:00 as 0:00": lambda: tmy3().replace(",24:00,", ",0:00,"),
+    "TMY3 with some dates swapped": lambda: re.sub(
+        r"\n(\d+)/(0\d|1[0-2])/(\d+)", r"\n\3-\2-\1", tmy3()
+    ),
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_each_layout_gives_the_year_without_settings_or_warnings(tmp_path, layout):
+    weather = read_alone(tmp_path, LAYOUTS[layout]())
+    assert_same_year(weather)
+    climate = weather.climate
+    assert (climate.latitude, climate.longitude, climate.altitude_m) == (
+        LATITUDE,
+        LONGITUDE,
+        ALTITUDE,
+    )
+    assert (climate.utc_offset_h, weather.warnings) == (ZONE, ())
+    assert np.array_equal(climate.temp_air, year().temp_air)
+
+
+def test_a_table_of_period_ends_in_utc(tmp_path):
+    ends = (year().index + (1 - ZONE) * HOUR).strftime("%Y-%m-%dT%H:%M:%SZ")
+    names = {
+        "air_temp": "temp_air",
+        "dhi": "dhi",
+        "dni": "dni",
+        "ghi": "ghi",
+        "clearsky_ghi": "hpa",
+    }
+    names |= {"relative_humidity": "relative_humidity", "wind_speed_10m": "wind_speed"}
+    weather = read(tmp_path, table("", {"period_end": ends, "period": "PT60M"}, names))
+    assert_same_year(weather)
+    assert weather.warnings == ()
+
+
+def test_a_sub_hourly_epw(tmp_path):
+    weather = read_alone(tmp_path, epw(finer(year(), 15), step_min=15))
+    assert_same_year(weather, within=0.015)
+    assert (weather.climate.step_s, weather.warnings) == (900, ())
+    assert str(weather.climate.time[0]) == "2019-01-01T00:07:30"
+
+
+@pytest.mark.parametrize(
+    ("location", "position"),
+    [("36,1,-79,95,-5,273", (36.1, -79.95, 273)), ("36.1,-79.95,-5,0,273", (36.1, -79.95, 273))],
+)
+def test_decimal_commas_in_an_epw_header(tmp_path, location, position):
+    weather = read_alone(tmp_path, epw(year(), f"Here,NC,USA,X,1,{location}"))
+    climate = weather.climate
+    assert (climate.latitude, climate.longitude, climate.altitude_m) == position
+    assert "decimal comma" in said(weather)
+
+
+def test_a_workbook_with_real_dates(tmp_path):
+    path = tmp_path / "year.xlsx"
+    year().drop(columns=["dni", "pressure", "temp_dew"]).to_excel(path, startrow=2, startcol=1)
+    weather = load_weather(path, WeatherOptions(timezone=ZONE), LATITUDE, LONGITUDE, ALTITUDE)
+    assert_same_year(weather, within=0.015)
+
+
+def test_netcdf_by_standard_names_and_cf_units(tmp_path):
+    data = year().set_axis(year().index + HOUR / 2 - ZONE * HOUR)
+    meanings = {
+        "a": (data.ghi, "surface_downwelling_shortwave_flux_in_air", "W m-2"),
+        "b": (data.temp_air + 273.15, "air_temperature", "K"),
+        "c": (data.relative_humidity / 100, "relative_humidity", "1"),
+        "d": (data.wind_speed, "wind_speed", "m s-1"),
+        "dni": (data.dni, "", "W m-2"),
+        "dhi": (data.dhi, "", "W m-2"),
+    }
+    point = xr.Dataset(
+        {
+            name: ("time", column.to_numpy(), {"standard_name": meaning, "units": unit})
+            for name, (column, meaning, unit) in meanings.items()
+        },
+        coords={"time": data.index, "lat": LATITUDE, "lon": LONGITUDE + 360},
+        attrs={"altitude": ALTITUDE},
+    )
+    point.to_netcdf(tmp_path / "point.nc")
+    weather = load_weather(tmp_path / "point.nc")
+    assert_same_year(weather)
+    assert weather.warnings == ()
+
+    grid = xr.concat(
+        [point.assign_coords(lat=20.0).fillna(0) * 0, point], "lat", combine_attrs="drop_conflicts"
+    )
+    grid.to_netcdf(tmp_path / "grid.nc")
+    assert_same_year(load_weather(tmp_path / "grid.nc", latitude=LATITUDE, longitude=LONGITUDE))
+    with pytest.raises(InputError, match="save one point"):
+        load_weather(tmp_path / "grid.nc")
+    with pytest.raises(InputError, match="cut off"):
+        read(tmp_path, (tmp_path / "point.nc").read_bytes()[:5000])
+
+
+@pytest.mark.parametrize("hours", [0, 0.5, 1])
+def test_a_frame_labelled_at_any_point_of_its_hours(hours):
+    frame = year().set_axis((year().index + hours * HOUR).tz_localize("Etc/GMT+5"))
+    weather = weather_from_frame(frame, LATITUDE, LONGITUDE, ALTITUDE)
+    assert_same_year(weather)
+    assert weather.warnings == ()
+
+
+def test_columns_units_zone_and_label_can_be_stated(tmp_path):
+    data = year().set_axis((year().index + 7 * HOUR).rename("Wann"))
+    data = data.assign(wind_speed=data.wind_speed * 3.6).rename(
+        columns={"ghi": "CM11", "temp_air": "Pt100"}
+    )
+    with pytest.raises(InputError, match=r"weather\.columns\.temp_air"):
+        read(tmp_path, plain(data))
+    columns = {"time": "wann", "ghi": "CM11", "temp_air": "Pt100"}
+    stated = {"columns": columns, "units": {"wind_speed": "km/h"}, "label": "end"}
+    weather = read(tmp_path, plain(data), timezone="UTC+01:00", local_utc_offset_h=ZONE, **stated)
+    assert_same_year(weather)
+    assert (weather.warnings, weather.climate.utc_offset_h) == ((), ZONE)
+
+
+@pytest.mark.parametrize(
+    ("header", "quantity"),
+    [
+        ("GHI_Avg", "ghi"), ("Global Horizontal [W/m^2]", "ghi"), ("ghi_w_m2", "ghi"),
+        ("DNI (W/m^2))", "dni"), ("Diffuse horizontal irradiance", "dhi"), ("AirTemp_C", "temp_air"),
+        ("Temperature, °F", "temp_air"), ("temperature_2m (°C)", "temp_air"), ("Tdew", "temp_dew"),
+        ("RH %", "relative_humidity"), ("WS_ms_Avg", "wind_speed"), ("Wind km/h", "wind_speed"),
+        ("Module temp (°C)", None), ("Temperature (module)", None), ("temp_cell", None),
+        ("GHI source", None), ("ghi_clear", None), ("Wind direction", None), ("Twet", None),
+        ("wind_gust", None), ("Precipitable Water", None), ("POA irradiance", None), ("TS", None),
+    ],
+)  # fmt: skip
+def test_what_a_header_means(header, quantity):
+    assert next(iter(match_columns([header], WeatherOptions().columns, [])), None) == quantity
