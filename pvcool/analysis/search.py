@@ -191,5 +191,7 @@ def _interpolate(known: list[Trial], centre: Array, names: Sequence[str], points
 
 def _beyond(front: Sequence[Trial], gain: Array, water: Array) -> Array:
     """How much more a design gains than the front does for the same water."""
-    along = [[0.0, *(trial.results[name] for trial in front)] for name in ("water_use", "net_gain")]
-    return gain - np.interp(water, *along)
+    used, gained = (
+        [0.0, *(trial.results[name] for trial in front)] for name in ("water_use", "net_gain")
+    )
+    return gain - np.interp(water, used, gained)

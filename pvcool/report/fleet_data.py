@@ -27,7 +27,7 @@ def variants_data(results: Results, groups: Sequence[Group]) -> list[dict[str, A
 
 
 def swept_units(results: Results) -> dict[str, str]:
-    units = {}
+    units: dict[str, str] = {}
     for variant in results.study.variants:
         keys = keys_of(type(variant.design)) | keys_of(Costs)
         units |= {name: keys[name].unit for name in variant.swept if name in keys}

@@ -33,7 +33,7 @@ class Clock:
 
     def sun(self, timeline: Timeline) -> SunPath:
         to_utc = self.light_after_s + 60 * self.shift_min - HOUR_S * self.offset_h
-        return sun_path(timeline.middles() + to_utc, self.longitude)
+        return sun_path(timeline.middles().astype(float) + to_utc, self.longitude)
 
 
 def check_clock(

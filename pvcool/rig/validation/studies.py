@@ -66,7 +66,7 @@ def bengaluru(case: Case) -> Values:
         "dry_default": dry_default,
         "wet_default": wet_default,
         "gain": 100 * (energy[0] / energy[1] - 1),
-        "response": seconds[np.argmax(fallen > 1 - 1 / np.e)],
+        "response": seconds[np.argmax(fallen > 1 - np.exp(-1))],
         "tank": result["temp_inlet"][0, -1] - day.temp_air[0],
         "evaporated": result["water_evaporation"][0].sum() * _HOUR_S,
     }

@@ -91,8 +91,8 @@ def _interval_ends(hour: Array, minute: Array) -> Array:
 def _facts(header: dict[str, list[str]], notes: list[str]) -> Facts:
     location = header.get("LOCATION")
     if location is None:  # a spreadsheet left the line in one cell
-        location = next(",".join(c) for key, c in header.items() if key.startswith("LOCATION"))
-        location = location.split(",")
+        line = next(",".join(c) for key, c in header.items() if key.startswith("LOCATION"))
+        location = line.split(",")
     facts = Facts("EPW", *_position(location, notes), label="end")
     comments = " ".join(",".join(cells) for key, cells in header.items() if "COMMENTS" in key)
     offset = _PVGIS_OFFSET.search(comments)

@@ -25,8 +25,8 @@ def read_pvgis_json(text: bytes) -> Records:
         raise Unusable(f"the JSON is cut off or damaged ({error}); get the file again") from None
     try:
         place, rows = document["inputs"]["location"], document["outputs"]["tmy_hourly"]
-        position = (float(place[key]) for key in ("latitude", "longitude", "elevation"))
-        facts = Facts("PVGIS JSON", *position, zone=0.0, label="start")  # type: ignore[misc]
+        north, east, height = (float(place[key]) for key in ("latitude", "longitude", "elevation"))
+        facts = Facts("PVGIS JSON", north, east, height, zone=0.0, label="start")
         if (offset_h := place.get("irradiance_time_offset")) is not None:
             facts.light_after_s = 3600 * float(offset_h)
         time_key = "time(UTC)" if "time(UTC)" in rows[0] else "time"

@@ -82,7 +82,8 @@ class Body:
         rows = self._data_rows(first_line - 1, widths[1], next(iter(columns.values())))
         self.lines = rows + 1
         self._bounds = self._bounds.take(rows, axis=2)
-        self._check_widths(*widths.take(rows, axis=1), width, is_open=rows[-1] == lines - 1)
+        cells, filled = widths.take(rows, axis=1)
+        self._check_widths(cells, filled, width, is_open=rows[-1] == lines - 1)
 
     def texts(self, column: int, rows: Mask | None = None) -> tuple[list[str], NDArray[np.intp]]:
         """A column's distinct cells, and which of them each row holds."""
@@ -145,12 +146,12 @@ class Body:
         is_data = (ends > starts) & (self._text[starts] - np.uint8(ord("0")) <= 9)
         is_data[:first] = False
         strays = []
-        for row in first + np.flatnonzero(~is_data[first:] & (filled[first:] > 0)):
+        for row in (first + np.flatnonzero(~is_data[first:] & (filled[first:] > 0))).tolist():
             cell = self._cell(0, row)
             if cell.lstrip("'")[:1].isdigit() or _WORDED_DATE.fullmatch(cell):
                 is_data[row] = True
             elif cell != header and not cell.startswith("#"):
-                strays.append((int(row), cell))
+                strays.append((row, cell))
         rows = np.flatnonzero(is_data)
         if not len(rows):
             raise Unusable("there are no rows of weather under the header; the file is cut off")
