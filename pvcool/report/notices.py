@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pvcool.analysis.money import money_problems
-from pvcool.analysis.verdict import placeholder_sites
+from pvcool.analysis.cautions import placeholder_warnings
 from pvcool.fleet.cache import entry_path, load_entry
 from pvcool.fleet.problems import Problem
 from pvcool.report.results import Results
@@ -24,8 +23,7 @@ class Notice(NamedTuple):
 def notices(results: Results) -> list[Notice]:
     kinds: dict[str, list[Problem]] = {"failed": [], "costs": [], "weather": [], "other": []}
     of_weather = _weather_warnings(results)
-    guessed = placeholder_sites(results.summary).any()
-    of_costs = {Problem(*row) for row in money_problems(results.study)} if guessed else set()
+    of_costs = {Problem("", "warning", text) for text in placeholder_warnings(results.study)}
     for problem in results.problems:
         if problem.severity == "error":
             kinds["failed"].append(problem)
