@@ -28,8 +28,8 @@ PRICED = (
 class Markups:
     """Multipliers on a study's prices, each a number or (sites, 1)."""
 
-    tariff: Array | float = 1.0
-    water_price: Array | float = 1.0
+    tariff: Array | float = 1.0  # and the value of heat
+    water_price: Array | float = 1.0  # and that of permeate
     cost: Array | float = 1.0
 
 
@@ -59,8 +59,10 @@ class Appraisal:
         self._capex = outlay.capex * self._cost_factor
         self._water_m3 = yields["water_use"] - yields["water_reused"]
         self._water_price = terms.column(lambda e: e.price("water_per_m3")) * markups.water_price
-        self._heat_value = yields["heat_useful"] * terms.column(lambda e: e.heat_per_kwh)
-        self._permeate_value = yields["permeate_extra"] * terms.column(lambda e: e.permeate_per_m3)
+        heat_price = terms.column(lambda e: e.heat_per_kwh) * markups.tariff
+        permeate_price = terms.column(lambda e: e.permeate_per_m3) * markups.water_price
+        self._heat_value = yields["heat_useful"] * heat_price
+        self._permeate_value = yields["permeate_extra"] * permeate_price
 
     @cached_property
     def cash_flows(self) -> Array:

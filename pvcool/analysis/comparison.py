@@ -18,6 +18,9 @@ def compare(job: Job) -> None:
     summary = xr.load_dataset(job.folder.summary, decode_timedelta=False)
     write_comparison(summary, job.folder.comparison)
     files.write(verdicts(summary).reset_index(), job.folder.root / files.DECISIONS)
+    if job.study.uncertainty is None:  # an earlier study's tables would pass for this one's
+        for name in (files.UNCERTAINTY, files.SENSITIVITY):
+            (job.folder.root / name).unlink(missing_ok=True)
 
 
 def write_comparison(summary: xr.Dataset, path: Path) -> None:

@@ -24,6 +24,10 @@ class Outlay:
 
 def outlay(systems: Sequence[System], designs: Sequence[Design], costs: Sequence[Costs]) -> Outlay:
     sizes = np.array([(s.capacity_kwp, s.modules, s.modules * s.module.area_m2) for s in systems])
+    # A sweep over `cooling` hands its costs to `none` too.
+    costs = [
+        c if isinstance(d, WaterCooled) else Costs() for d, c in zip(designs, costs, strict=True)
+    ]
     rates = np.array([_capex_rates(*pair) for pair in zip(designs, costs, strict=True)])
     capacity_kwp = sizes[:, :1]
     return Outlay(

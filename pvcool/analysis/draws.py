@@ -24,6 +24,7 @@ PHYSICAL = {
     "wetted": ("wetted_pct",),
     "contact": ("contact_w_m2k",),
     "pump_efficiency": ("pump_efficiency_pct",),
+    "soiling": ("soiling_pct_day",),
 }
 
 
@@ -72,9 +73,8 @@ def drawn_system(system: System, draw: Mapping[str, float], fitted: Sequence[Fit
     own = [fit for fit in fitted if not fit.variants]
     line = dict(zip(PHYSICAL["convection"], system.thermal.convection_line, strict=True))
     thermal = _drawn(system.thermal.model_copy(update=line), draw, own)
-    return system.model_copy(
-        update={"thermal": thermal, "module": _drawn(system.module, draw, own)}
-    )
+    module, soiling = _drawn(system.module, draw, own), _drawn(system.soiling, draw, own)
+    return system.model_copy(update={"thermal": thermal, "module": module, "soiling": soiling})
 
 
 def drawn_design(variant: Variant, draw: Mapping[str, float], fitted: Sequence[Fitted]) -> Design:

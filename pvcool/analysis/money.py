@@ -7,13 +7,12 @@ import xarray as xr
 
 from pvcool.analysis import finance
 from pvcool.analysis.appraisal import PRICED, Appraisal, electricity_value
-from pvcool.analysis.costing import has_placeholder_cost, outlay, placeholder_capex_per_kwp
+from pvcool.analysis.costing import has_placeholder_cost, outlay
 from pvcool.fleet.netcdf import describe
 from pvcool.physics.climate import Array
 from pvcool.physics.cooling import WaterCooled
-from pvcool.study.economics import Economics, placeholders
+from pvcool.study.economics import Economics
 from pvcool.study.model import Site, Study, Variant
-from pvcool.study.slips import some
 from pvcool.variables import MONEY
 
 # Results priced at once: enough to hide numpy's overhead, few enough to stay in the cache.
@@ -100,58 +99,6 @@ def cash_flows(summary: xr.Dataset, study: Study, site: str) -> xr.Dataset:
         coords={"variant": summary["variant"].to_numpy(), "year": np.arange(len(flows))},
         attrs={"currency": economics.currency},
     )
-
-
-def money_problems(study: Study) -> list[tuple[str, str, str]]:
-    """A row of `problems.csv` for each placeholder, and for each by-product without a price."""
-    if study.economics is None:
-        return []
-    messages = _cost_warnings(study) + _price_warnings(study)
-    if messages and study.economics.currency.upper() not in ("USD", "$"):
-        messages.append(
-            f"Placeholders are figures in US dollars, and were not converted to "
-            f"{study.economics.currency}."
-        )
-    return [("", "warning", message) for message in messages + _by_product_warnings(study)]
-
-
-def _cost_warnings(study: Study) -> list[str]:
-    by_figure: dict[str, dict[str, None]] = {}
-    for variant in study.variants:
-        design = variant.design
-        if has_placeholder_cost(design, variant.costs):
-            figure = f"{placeholder_capex_per_kwp(design):g} per kWp"
-            if getattr(design, "supply", "") == "tank" and variant.costs.tank_cost_per_l is None:
-                figure += f" and {placeholders()['tank_cost_per_l']:g} per litre of tank"
-            by_figure.setdefault(figure, {})[variant.family] = None
-    return [
-        f"{some('Variant', list(names))}: the cost is a placeholder, {figure}; set capex_per_kwp."
-        for figure, names in by_figure.items()
-    ]
-
-
-def _price_warnings(study: Study) -> list[str]:
-    by_key: dict[str, list[str]] = {}
-    for site in study.sites:
-        for key in _economics(site).guessed_prices:
-            by_key.setdefault(key, []).append(site.name)
-    return [
-        f"{some('Site', names)}: {key} is a placeholder, {placeholders()[key]:g}; "
-        "set it under economics."
-        for key, names in by_key.items()
-    ]
-
-
-def _by_product_warnings(study: Study) -> list[str]:
-    return [
-        f"A variant has {source}, but what it yields earns nothing; set {price} under economics."
-        for source, price in (
-            ("heat_demand_kwh_day", "heat_per_kwh"),
-            ("osmosis_recovery_pct", "permeate_per_m3"),
-        )
-        if any(getattr(variant.design, source, None) for variant in study.variants)
-        and not any(getattr(site.economics, price) for site in study.sites)
-    ]
 
 
 def _sites(study: Study, summary: xr.Dataset) -> list[Site]:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from pvcool.analysis.appraisal import PRICED, Appraisal, electricity_value
-from pvcool.analysis.costing import has_placeholder_cost, outlay
+from pvcool.analysis.costing import outlay
 from pvcool.analysis.search import Goal, Trial, evenly_along, pareto_front, search
-from pvcool.analysis.space import searched_values, settings, spaces
+from pvcool.analysis.space import searched_values, spaces
 from pvcool.analysis.verdict import describe, sentence
 from pvcool.physics.annual import simulate_year
 from pvcool.physics.climate import Array, Climate
@@ -19,7 +19,16 @@ from pvcool.study.model import Site, Variant
 from pvcool.study.search_options import OptimiseOptions
 
 FRONT_POINTS = 30  # of each kind's front, at most
-_REPORTED = ("energy_net", "net_gain", "pump_energy", "pump_hours", "water_use", "temp_cell_mean")
+_REPORTED = (
+    "energy_net",
+    "net_gain",
+    "pump_energy",
+    "pump_hours",
+    "water_use",
+    "heat_useful",
+    "permeate_extra",
+    "temp_cell_mean",
+)
 _ON_FRONT = ("water_use", "energy_net", "net_gain", "npv")
 
 
@@ -71,18 +80,20 @@ def _simulate(
 
 
 def _best_rows(site: Site, climate: Climate, best: list[Trial], goal: Goal) -> list[dict[str, Any]]:
-    costs = [trial.space.costs for trial in best]
+    costs = [trial.space.start.costs for trial in best]
     results, appraisal = _simulate(site, climate, [trial.design for trial in best], costs)
     if appraisal and site.economics:
         results |= {name: values[0] for name, values in appraisal.cooling_figures().items()}
         guessed = bool(site.economics.guessed_prices)
         results["cost_is_placeholder"] = np.array(
-            [0, *(guessed or has_placeholder_cost(t.design, t.space.costs) for t in best)]
+            [0, *(guessed or cost.is_placeholder for cost in costs)]
         )
     # Of equals the first wins, which is not cooling.
     winner = int(results["npv" if goal.objective == "npv" else "net_gain"].argmax())
     described = [{"cooling": "none"}] + [
-        _described(trial) | {"keys": settings(trial.design) | _cost_keys(trial.space.costs)}
+        _described(trial)
+        | {"at_bounds": " ".join(trial.space.at_bounds(trial.design))}
+        | {"keys": trial.space.config_keys(trial.design)}
         for trial in best
     ]
     rows = [
@@ -101,7 +112,8 @@ def _sentence(site: Site, cooled: list[dict[str, Any]], goal: Goal) -> str:
         within = " within the water cap" if np.isfinite(goal.water_cap_m3) else ""
         return f"Nothing {'pays' if by_money else 'gains'}{within}: the water is best left off."
     nearest = max(running, key=lambda row: row[goal.objective])
-    return sentence(describe(nearest), nearest, by_money.currency if by_money else None, guessed)
+    figures = nearest | {"capacity_kwp": site.system.capacity_kwp}
+    return sentence(describe(nearest), figures, by_money.currency if by_money else None, guessed)
 
 
 def _front_rows(fronts: list[list[Trial]]) -> list[dict[str, Any]]:
@@ -118,7 +130,3 @@ def _front_rows(fronts: list[list[Trial]]) -> list[dict[str, Any]]:
 def _described(trial: Trial) -> dict[str, Any]:
     design = trial.design
     return {"cooling": design.cooling, "supply": design.supply} | searched_values(design)
-
-
-def _cost_keys(costs: Costs) -> dict[str, Any]:
-    return costs.model_dump(mode="json", exclude_defaults=True)

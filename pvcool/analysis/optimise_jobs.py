@@ -20,7 +20,7 @@ def search_batch(job: Job) -> None:
     options, variants = job.study.optimise, job.study.variants
     assert options and job.batch
     work = partial(optimise_site, variants=variants, options=options)
-    starts = [(variant.design, variant.costs) for variant in variants]
+    starts = [(v.design, v.costs, v.rig, list(v.standard_errors)) for v in variants]
     found = map_sites(job, "optimise", work, lambda site: (options, starts, site.economics))
     save_record(found, files.part(job.folder, "optimise", job.batch))
 
@@ -30,7 +30,9 @@ def write_up(job: Job) -> None:
     root = job.folder.root
     best = {site: rows["best"] for site, rows in found.items()}
     write_winners(job.study, best, (root / files.WINNERS).parent)
-    table = files.table(found, "best", ["cooling", "winner", "variant", "config", *_DESIGN])
+    table = files.table(
+        found, "best", ["cooling", "winner", "variant", "config", *_DESIGN, "at_bounds"]
+    )
     files.write(_sentence_last(table.drop(columns="keys", errors="ignore")), root / files.BEST)
     front = files.table(found, "front", ["cooling", *_DESIGN, "water_use", "net_gain"])
     files.write(front, root / files.PARETO)

@@ -5,6 +5,7 @@ generation at a time. That rules out scipy's optimisers, which each drive their 
 interpolation of the designs so far picks which are worth simulating next.
 """
 
+import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -29,6 +30,7 @@ _CANDIDATES = 200  # of which an interpolation picks one to be simulated
 _NEIGHBOURS = 40  # simulated designs that the interpolation goes through
 _STEP = (0.7, 0.08)  # of an axis: the largest step in the first and in the last generation
 _FRONT_STEP = 0.15
+_NEAR_BOUND = 0.1  # of an axis
 _LEAST_GAIN_PCT = 1e-3  # on a front
 
 
@@ -48,10 +50,10 @@ class Goal:
     def allows(self, trial: Trial) -> bool:
         return trial.results["water_use"] <= self.water_cap_m3
 
-    def rank(self, trial: Trial) -> tuple[float, float, float]:
-        """Lower is better: first keep to the cap, then gain most, then use least water."""
-        water = trial.results["water_use"]
-        return max(water - self.water_cap_m3, 0), -trial.results[self.objective], water
+    def rank(self, trial: Trial) -> tuple[float, ...]:
+        """Lower is better: keep to the cap, gain most, use least water, need no sensor."""
+        water, has_sensor = trial.results["water_use"], trial.design.on_above_c is not None
+        return max(water - self.water_cap_m3, 0), -trial.results[self.objective], water, has_sensor
 
     def merit(self, values: Array, water: Array) -> Array:
         """Higher is better, in the order of `rank`."""
@@ -68,12 +70,13 @@ def search(
 ) -> dict[str, list[Trial]]:
     """Every design tried, by cooling kind, best first. No build's result depends on the others."""
     populations = [_Population(spaces, goal, seed, effort) for spaces in builds]
-    for generation in range(len(_LEADERS) + 1):
+    for generation in range(len(_LEADERS) + 2):
         proposed = [(own, new) for own in populations for new in own.propose(generation)]
         if not proposed:
             continue
         results = evaluate(
-            [design for _, (_, _, design) in proposed], [space.costs for _, (space, *_) in proposed]
+            [design for _, (_, _, design) in proposed],
+            [space.start.costs for _, (space, _, _) in proposed],
         )
         rows = zip(*(values.tolist() for values in results.values()), strict=True)
         for (own, new), row in zip(proposed, rows, strict=True):
@@ -115,7 +118,11 @@ class _Population:
 
     def propose(self, generation: int) -> Iterator[Proposal]:
         """Designs that have not been tried."""
-        for space, point, design in self._brood(generation - 1) if generation else self._first():
+        if generation == 0:
+            proposals = self._first()
+        else:
+            proposals = self._brood(generation - 1) if generation <= len(_LEADERS) else self._last()
+        for space, point, design in proposals:
             if design not in self._tried:
                 self._tried.add(design)
                 yield space, point, design
@@ -149,6 +156,17 @@ class _Population:
         for parent in evenly_along(front, places):
             beyond = partial(_beyond, front)
             yield self._child(parent, by_space[parent.space], _FRONT_STEP, "net_gain", beyond)
+
+    def _last(self) -> Iterator[Proposal]:
+        """The best with its values moved onto bounds, which random steps only come close to."""
+        best = min(self.trials, key=self._goal.rank)
+        space, choices = best.space, []
+        for axis, place in zip(space.axes, best.point, strict=True):
+            near = [round(place)] if abs(place - round(place)) < _NEAR_BOUND else []
+            # A set-point below the cells' usual temperatures does nothing, and is better left out.
+            choices.append(sorted({place, *near, *([0] if axis.key == "on_above_c" else [])}))
+        for point in map(np.array, itertools.product(*choices)):
+            yield space, point, space.design(point)
 
     def _borrowed(self, ranked: list[Trial], leaders: list[list[Trial]]) -> Proposal:
         """A space's best with the values that suit another control, to leave a local optimum."""

@@ -1,6 +1,6 @@
 """Which designs a search may try: a study's variants, with flow, control and tank set free."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +8,6 @@ import numpy as np
 
 from pvcool.physics.climate import Array
 from pvcool.physics.cooling import KINDS, WaterCooled
-from pvcool.study.economics import Costs
 from pvcool.study.keys import keys_of
 from pvcool.study.model import Variant
 from pvcool.study.search_options import USUAL_BOUNDS, Bounds, OptimiseOptions
@@ -45,7 +44,7 @@ class Space:
     """The designs of one build under one control."""
 
     fixed: dict[str, Any]  # the keys that are not searched, `cooling` and `control` among them
-    costs: Costs
+    start: Variant  # gives the costs, and the rig where there is one
     axes: tuple[Axis, ...]
     known: tuple[WaterCooled, ...]  # the study's own designs that lie in it
 
@@ -55,7 +54,10 @@ class Space:
 
     def design(self, point: Array) -> WaterCooled:
         values = {axis.key: axis.value(at) for axis, at in zip(self.axes, point, strict=True)}
-        design = KINDS[self.cooling].model_validate(self.fixed | values)
+        keys = self.fixed | values
+        if keys["control"] == "pulsed" and keys["on_above_c"] == 0:
+            del keys["on_above_c"]  # water never runs on cells that cold
+        design = KINDS[self.cooling].model_validate(keys)
         assert isinstance(design, WaterCooled)
         return design
 
@@ -63,27 +65,33 @@ class Space:
         values = [getattr(design, axis.key) or axis.low for axis in self.axes]
         return np.array([axis.place(v) for axis, v in zip(self.axes, values, strict=True)])
 
+    def at_bounds(self, design: WaterCooled) -> list[str]:
+        """The keys of `design` that a wider search might take further."""
+        return [
+            axis.key for axis in self.axes if getattr(design, axis.key) in (axis.low, axis.high)
+        ]
+
+    def config_keys(self, design: WaterCooled) -> dict[str, Any]:
+        """`design` as a variant. A rig's fitted values are left to it, and so keep their errors."""
+        keys = _settings(design) | self.start.costs.model_dump(mode="json", exclude_defaults=True)
+        fitted = {name.partition(".")[2] for name in self.start.standard_errors} - set(SEARCHED)
+        if not fitted:
+            return keys
+        if design.control == "pulsed":
+            keys.setdefault("on_above_c", None)  # or the rig's would apply
+        return {"rig": self.start.rig} | {k: v for k, v in keys.items() if k not in fitted}
+
 
 def spaces(variants: Sequence[Variant], options: OptimiseOptions) -> list[list[Space]]:
     """For each build, one for each control. Variants differing only in searched keys share one."""
-    builds: dict[tuple[WaterCooled, Costs], list[WaterCooled]] = {}
-    for design, costs in _starting_points(variants, options):
-        usual = {key: keys_of(type(design))[key].default for key in (*SEARCHED, "control")}
-        builds.setdefault((design.model_copy(update=usual), costs), []).append(design)
+    builds: dict[Any, list[Variant]] = {}
+    for start in starting_points(variants, options):
+        usual = {key: keys_of(type(start.design))[key].default for key in (*SEARCHED, "control")}
+        builds.setdefault((start.design.model_copy(update=usual), start.costs), []).append(start)
     return [
-        [
-            _space(designs, costs, control, options.bounds.get(build.cooling, Bounds()))
-            for control in dict.fromkeys(options.controls)
-        ]
-        for (build, costs), designs in builds.items()
+        [_space(starts, control, options) for control in dict.fromkeys(options.controls)]
+        for starts in builds.values()
     ]
-
-
-def settings(design: WaterCooled) -> dict[str, Any]:
-    """The keys that give `design` in a config."""
-    return _in_effect(type(design), design.model_dump(mode="json", exclude_unset=True)) | {
-        "cooling": design.cooling
-    }
 
 
 def searched_values(design: WaterCooled) -> dict[str, Any]:
@@ -92,22 +100,27 @@ def searched_values(design: WaterCooled) -> dict[str, Any]:
     return {key: values[key] for key in ("control", *SEARCHED) if values.get(key) is not None}
 
 
-def _starting_points(
-    variants: Sequence[Variant], options: OptimiseOptions
-) -> Iterator[tuple[WaterCooled, Costs]]:
+def starting_points(variants: Sequence[Variant], options: OptimiseOptions) -> list[Variant]:
     """The cooled variants, and a default design of each other kind that is wanted."""
-    own = [(v.design, v.costs) for v in variants if isinstance(v.design, WaterCooled)]
-    yield from own
-    present = {design.cooling for design, _ in own}
-    for name, kind in KINDS.items():
-        wanted = name in options.bounds or not (own or options.bounds)
-        if issubclass(kind, WaterCooled) and wanted and name not in present:
-            yield kind(cooling=name), Costs()
+    own = [variant for variant in variants if isinstance(variant.design, WaterCooled)]
+    wanted = set(options.bounds if own or options.bounds else KINDS)
+    wanted -= {variant.design.cooling for variant in own}
+    return own + [
+        Variant(name=name, family=name, design=kind(cooling=name))
+        for name, kind in KINDS.items()
+        if name in wanted and issubclass(kind, WaterCooled)
+    ]
 
 
-def _space(designs: list[WaterCooled], costs: Costs, control: str, bounds: Bounds) -> Space:
-    kind = type(designs[0])
-    build = {k: v for k, v in settings(designs[0]).items() if k not in SEARCHED}
+def _settings(design: WaterCooled) -> dict[str, Any]:
+    given = design.model_dump(mode="json", exclude_unset=True)
+    return {"cooling": design.cooling} | _in_effect(type(design), given)
+
+
+def _space(starts: list[Variant], control: str, options: OptimiseOptions) -> Space:
+    designs = [start.design for start in starts if isinstance(start.design, WaterCooled)]
+    kind, bounds = type(designs[0]), options.bounds.get(designs[0].cooling, Bounds())
+    build = {k: v for k, v in _settings(designs[0]).items() if k not in SEARCHED}
     fixed = _in_effect(kind, build | {"control": control})
     spans = {
         key: getattr(bounds, key) or _usual_span(key, designs)
@@ -124,7 +137,7 @@ def _space(designs: list[WaterCooled], costs: Costs, control: str, bounds: Bound
 
     return Space(
         fixed=fixed | {key: low for key, (low, high) in spans.items() if low == high},
-        costs=costs,
+        start=starts[0],
         axes=tuple(Axis(key, low, high) for key, (low, high) in spans.items() if low < high),
         known=tuple(filter(is_inside, designs)),
     )

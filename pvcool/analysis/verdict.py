@@ -12,12 +12,16 @@ PLACEHOLDER_MARK = "This rests on placeholder costs."
 _FIGURES = (
     "net_gain",
     "water_use",
+    "heat_useful",
+    "permeate_extra",
     "npv",
+    "capex",
     "payback_simple",
     "payback_discounted",
     "break_even_capex",
     "break_even_water_price",
 )
+_ROUNDING = 1e-6  # a break-even price below this is 0
 
 
 def verdicts(summary: xr.Dataset) -> pd.DataFrame:
@@ -33,8 +37,9 @@ def verdicts(summary: xr.Dataset) -> pd.DataFrame:
     # A variant that never runs and costs nothing is no runner-up.
     idle = (merit == 0) | np.isnan(merit)
     nearest = np.where(idle, -np.inf, merit).argmax(axis=1)
-    guessed = placeholder_sites(summary)
+    guessed = _placeholder_sites(summary)
     variants = [str(name) for name in summary["variant"].to_numpy()]
+    capacity_kwp = summary["capacity_kwp"].to_numpy()
     rows = []
     for site, place in enumerate(nearest):
         pays = bool(merit[site, place] > 0)
@@ -44,13 +49,14 @@ def verdicts(summary: xr.Dataset) -> pd.DataFrame:
             rows.append((variants[0], "", False, "No variant differs from the uncooled array."))
         else:
             figures = {name: float(values[site, place]) for name, values in table.items()}
+            figures["capacity_kwp"] = float(capacity_kwp[site])
             text = sentence(variants[place], figures, currency, bool(guessed[site]))
             rows.append((variants[place if pays else 0], variants[place], pays, text))
     index = pd.Index(summary["site"].to_numpy(), name="site")
     return pd.DataFrame(rows, index=index, columns=["variant", "nearest", "pays", "sentence"])
 
 
-def placeholder_sites(summary: xr.Dataset) -> np.ndarray:
+def _placeholder_sites(summary: xr.Dataset) -> np.ndarray:
     """For each site, whether a placeholder takes part in the choice of its best design."""
     if "cost_is_placeholder" not in summary:
         return np.zeros(summary.sizes["site"], bool)
@@ -64,7 +70,7 @@ def headline(summary: xr.Dataset) -> str:
         return "No site has a result."
     verb = "pays" if "npv" in summary else "gains energy"
     text = f"Cooling {verb} {where(int(judged['pays'].sum()), len(judged))}."
-    return f"{text} {PLACEHOLDER_MARK}" if placeholder_sites(summary).any() else text
+    return f"{text} {PLACEHOLDER_MARK}" if _placeholder_sites(summary).any() else text
 
 
 def where(count: int, sites: int) -> str:
@@ -79,8 +85,9 @@ def where(count: int, sites: int) -> str:
 def sentence(design: str, figures: Mapping[str, float], currency: str | None, guessed: bool) -> str:
     """Judge a site by its best cooled `design`: by money, or without a currency by energy."""
     if currency is None:
-        return _by_energy(design, figures)
+        return _by_energy(design, figures) + _by_products(figures)
     text = (_pays if figures["npv"] > 0 else _does_not_pay)(design, figures, currency)
+    text += _by_products(figures)
     return f"{text} {PLACEHOLDER_MARK}" if guessed else text
 
 
@@ -116,6 +123,19 @@ def _by_energy(design: str, figures: Mapping[str, float]) -> str:
     return f"The best is {design}: it gains {amount(gain)} % for {water} m³ of water a year."
 
 
+def _by_products(figures: Mapping[str, float]) -> str:
+    """These can be why a design pays that gains little electricity."""
+    made = [
+        f"{amount(figures[name])} {what}"
+        for name, what in (
+            ("heat_useful", "kWh of useful heat"),
+            ("permeate_extra", "m³ of extra permeate"),
+        )
+        if figures[name] > 0
+    ]
+    return f" It gives {' and '.join(made)} a year." if made else ""
+
+
 def _pays(design: str, figures: Mapping[str, float], currency: str) -> str:
     years = figures["payback_simple"]
     if math.isnan(years):  # late losses can outweigh early gains until they are discounted
@@ -129,14 +149,13 @@ def _pays(design: str, figures: Mapping[str, float], currency: str) -> str:
 
 
 def _does_not_pay(design: str, figures: Mapping[str, float], currency: str) -> str:
-    limits = [
-        f"{what} under {amount(figures[name])} {currency} per {unit}"
-        for what, name, unit in (
-            ("hardware", "break_even_capex", "kWp"),
-            ("water", "break_even_water_price", "m³"),
-        )
-        if figures[name] > 0
-    ]
-    remedy = f"pay with {' or '.join(limits)}" if limits else "lose even with free hardware"
+    hardware, water = figures["break_even_capex"], figures["break_even_water_price"]
+    limits = []
+    if hardware > _ROUNDING:
+        now = amount(figures["capex"] / figures["capacity_kwp"])
+        limits.append(f"hardware under {amount(hardware)} {currency} per kWp (now {now})")
+    if water > _ROUNDING:
+        limits.append(f"water under {amount(water)} {currency} per m³")
+    remedy = f"pay with {' or '.join(limits)}" if limits else "not pay even with free hardware"
     npv = f"NPV {amount(figures['npv'])} {currency}"
     return f"Nothing pays. The nearest is {design} ({npv}), which would {remedy}."

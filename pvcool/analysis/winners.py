@@ -40,6 +40,9 @@ def write_winners(study: Study, best: Mapping[str, Sequence[Row]], folder: Path)
         path = folder / ("winners.yaml" if number == 1 else f"winners-{number}.yaml")
         part = sites[start : start + SITES_PER_CONFIG]
         variants = _name_variants([row for s in part for row in best.get(s.name, ())], path.name)
+        for keys in variants.values():
+            if "rig" in keys:
+                keys["rig"] = _from(folder, keys["rig"])
         _write_sites(table, part, path.with_suffix(".csv"))
         own = {"format_version": FORMAT_VERSION, "sites": path.with_suffix(".csv").name}
         text = yaml.dump(
@@ -66,7 +69,7 @@ def _name_variants(rows: Sequence[Row], config: str) -> dict[str, Row]:
     for row in rows:
         row["variant"], row["config"] = BASELINE, config
         if "keys" in row:
-            keys = json.dumps({"cooling": row["cooling"]} | row["keys"])
+            keys = json.dumps(row["keys"])
             if keys not in names:
                 names[keys] = f"{row['cooling']}_{next(counters[row['cooling']])}"
             row["variant"] = names[keys]

@@ -30,17 +30,22 @@ def print_closing(results_dir: Path) -> None:
     console = Console(markup=False, highlight=False, emoji=False)
     if not console.is_terminal:
         console.width = _UNLIMITED_WIDTH
+    best = files.read_current(results_dir, files.BEST)
     with xr.open_dataset(ResultsFolder(results_dir).summary, decode_timedelta=False) as summary:
         judged = verdicts(summary)
         shown = _leading_sites(summary, judged)
         if shown:
             _print_year(console, summary, judged, shown)
-            _print_sentences(console, headline(summary), judged["sentence"].loc[shown])
+        if shown and summary.sizes["variant"] > 1:
+            heading = headline(summary)
+            if best is not None:
+                heading = f"With the variants as written, {heading[0].lower()}{heading[1:]}"
+            _print_sentences(console, heading, judged["sentence"].loc[shown])
         if len(shown) < (judged["variant"] != "").sum():
             console.print(f"Every site's best design is in {files.DECISIONS}.")
     if (spread := files.read_current(results_dir, files.UNCERTAINTY)) is not None:
         _print_spread(console, spread, judged["nearest"].loc[shown])
-    if (best := files.read_current(results_dir, files.BEST)) is not None and len(best):
+    if best is not None and len(best):
         _print_search(console, best)
 
 
@@ -70,20 +75,25 @@ def _print_year(
     room = 1 if is_fleet else _MOST_ROWS // len(shown) - 1
     table = _table([_COLUMNS[name].format(currency=part.attrs.get("currency")) for name in names])
     columns = {name: part[name].to_numpy() for name in names}
+    guessed = part.get("cost_is_placeholder", 0 * part["net_gain"]).to_numpy() > 0
+    any_guessed = False
     for row, (site, merit) in enumerate(zip(shown, _merit(part), strict=True)):
         leading = sorted(1 + np.argsort(-merit[1:], kind="stable")[:room])
         for place in [0, *leading]:
             is_best = variants[place] == judged["variant"][site]
+            any_guessed |= guessed[row, place]
             table.add_row(
                 "" if place else site,
-                variants[place] + (" *" if is_best else ""),
+                variants[place] + " *" * is_best + " ?" * int(guessed[row, place]),
                 *(_cell(name, values[row, place], place) for name, values in columns.items()),
                 style="bold" if is_best else None,
             )
     console.print()
     console.print(table)
     merit_name = "NPV" if "npv" in part else "net yield"
-    notes = [f"* has the highest {merit_name}. Energy and water are per year."]
+    notes = [f"Energy and water are per year. * has the highest {merit_name}."]
+    if any_guessed:
+        notes.append("? rests on placeholder costs.")
     if is_fleet:
         notes.append(f"These are the best {len(shown)} of {len(judged):,} sites.")
     if room < len(variants) - 1:
@@ -138,7 +148,10 @@ def _print_spread(console: Console, spread: pd.DataFrame, nearest: pd.Series) ->
             row[f"{result}_driver"],
         )
     console.print()
-    console.print("How sure? P90 is exceeded in 90 % of the draws.", style="bold")
+    heading = "How sure? P90 is exceeded in 90 % of the draws."
+    if np.any(rows.get("cost_is_placeholder", 0)):
+        heading += f" {PLACEHOLDER_MARK}"
+    console.print(heading, style="bold")
     console.print(table)
 
 

@@ -13,7 +13,8 @@ from pvcool.physics.parameters import Parameters, option, quantity
 from pvcool.physics.system import Month
 
 _MOST = 1e12  # prices are in any currency, so only their sign can be checked
-_DENSITY_KG_M3 = {"aluminium": 2700.0, "copper": 8900.0}  # as the Dehradun study takes them
+# As the Dehradun study takes them.
+_DENSITY_KG_M3 = {"aluminium": 2700.0, "aluminum": 2700.0, "copper": 8900.0}
 
 
 def _price(default: Any, per: str, meaning: str) -> Any:
@@ -43,6 +44,8 @@ class TariffPeriod(Parameters):
     def _is_complete(self) -> Self:
         if (self.tariff_per_kwh is None) == (self.factor is None):
             raise ValueError("give a tariff period either tariff_per_kwh or factor")
+        if not self.months:
+            raise ValueError("months is empty; for the whole year leave it out")
         if self.from_hour == self.to_hour:
             raise ValueError("from_hour equals to_hour; for the whole day leave both out")
         return self
@@ -163,16 +166,18 @@ class Material(Parameters):
 
     @model_validator(mode="after")
     def _has_a_density(self) -> Self:
-        if self.density_kg_m3 is None and self.material not in _DENSITY_KG_M3:
-            known = " and ".join(_DENSITY_KG_M3)
-            raise ValueError(f"give density_kg_m3 for {self.material!r}; only {known} are known")
+        if self.density_kg_m3 is None and self.material.lower() not in _DENSITY_KG_M3:
+            raise ValueError(
+                f"give density_kg_m3 for {self.material!r}; only aluminium and copper are known"
+            )
         return self
 
     @property
     def cost_per_m2(self) -> float:
         """Per square metre of module that it covers."""
         volume_m3 = self.sheets * self.thickness_mm / 1000 * (1 + self.waste_pct / 100)
-        return volume_m3 * (self.density_kg_m3 or _DENSITY_KG_M3[self.material]) * self.price_per_kg
+        density = self.density_kg_m3 or _DENSITY_KG_M3[self.material.lower()]
+        return volume_m3 * density * self.price_per_kg
 
 
 class Costs(Parameters):

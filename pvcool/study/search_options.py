@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from pvcool.physics.cooling import KINDS, WaterCooled
 from pvcool.physics.parameters import Parameters, option, quantity
@@ -23,7 +23,12 @@ def _in_order(span: tuple[float, float]) -> tuple[float, float]:
     return span
 
 
-Span = Annotated[tuple[float, float], AfterValidator(_in_order)]
+def _both_ends(value: Any) -> Any:
+    ends = value if isinstance(value, list | tuple) else [value]
+    return [*ends, *ends] if len(ends) == 1 else ends
+
+
+Span = Annotated[tuple[float, float], BeforeValidator(_both_ends), AfterValidator(_in_order)]
 
 
 def _span(key: str, unit: str) -> Any:
@@ -35,7 +40,7 @@ def _seed() -> Any:
 
 
 class Bounds(Parameters):
-    """Between which values the search looks, as [low, high]. Equal values fix a key."""
+    """Between which values the search looks, as [low, high]. A single value fixes a key."""
 
     flow_l_min: Span | None = option(None, "In L/min; by default the kind's usual flows")
     on_above_c: Span | None = _span("on_above_c", "°C")
@@ -94,9 +99,10 @@ class Ranges(Parameters):
     wetted_pct: float = _spread(20, "the wetted share of the glass")
     contact_pct: float = _spread(40, "the conductance from the back to a channel or wick")
     pump_efficiency_pct: float = _spread(35, "the pump's efficiency")
-    tariff_pct: float = _spread(25, "the tariff")
-    water_price_pct: float = _spread(50, "the price of water")
+    tariff_pct: float = _spread(25, "the tariff and the value of heat")
+    water_price_pct: float = _spread(50, "the price of water and permeate")
     cost_pct: float = _spread(40, "the cost of hardware and upkeep")
+    soiling_pct: float = _spread(60, "the rate of soiling")
 
 
 class UncertaintyOptions(Parameters):

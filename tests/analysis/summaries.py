@@ -9,7 +9,7 @@ from pvcool.analysis.money import add_money
 ANNUITY = (1 - 1.07**-25) / 0.07
 
 
-def summary_of(study, extra_kwh, water_m3, energy_by_hour=None):
+def summary_of(study, extra_kwh, water_m3, energy_by_hour=None, heat_useful=0):
     """Every site yields 100 MWh uncooled. The arguments broadcast to (sites, variants)."""
     zeros = np.zeros((len(study.sites), len(study.variants)))
     extra = zeros + extra_kwh
@@ -18,6 +18,7 @@ def summary_of(study, extra_kwh, water_m3, energy_by_hour=None):
         "energy_net": 1e5 + extra,
         "net_gain": extra / 1000,
         "water_use": zeros + water_m3,
+        "heat_useful": zeros + heat_useful,
     }
     summary = xr.Dataset(
         {name: (("site", "variant"), array) for name, array in values.items()},

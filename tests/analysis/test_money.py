@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from pvcool.analysis.money import cash_flows, money_problems
+from pvcool.analysis.cautions import cautions
+from pvcool.analysis.money import cash_flows
 from pvcool.variables import MONEY
 from tests.analysis.summaries import ANNUITY, summary_of
 
@@ -12,7 +13,7 @@ PRICES = "economics: {currency: EUR, tariff_per_kwh: 0.1, water_per_m3: 1}\n"
 def test_without_economics_there_is_no_money(study_of):
     study = study_of(FILM)
     assert not MONEY.keys() & summary_of(study, [0, 5000], [0, 100]).keys()
-    assert money_problems(study) == []
+    assert cautions(study) == []
 
 
 def test_a_site_has_its_own_prices_and_a_failed_one_has_no_money(study_of):
@@ -28,7 +29,7 @@ def test_a_site_has_its_own_prices_and_a_failed_one_has_no_money(study_of):
     assert summary["npv"].attrs["currency"] == "EUR"
     assert "lcoe" not in summary
     assert summary["cost_is_placeholder"].sum() == 0
-    assert money_problems(study) == []
+    assert cautions(study) == []
 
 
 def test_a_plant_cost_brings_the_whole_plants_figures(study_of):
@@ -60,7 +61,7 @@ def test_a_placeholder_cost_is_flagged_and_explained(study_of):
     summary = summary_of(study, 0, 0)
     assert summary["cost_is_placeholder"].values.tolist() == [[0, 0, 1]]
     assert summary["capex"].values.tolist() == [[0, 0, 3000]]
-    cost, currency = (message for _, _, message in money_problems(study))
+    cost, currency = cautions(study)
     assert "guess: the cost is a placeholder, 30 per kWp" in cost
     assert "not converted to EUR" in currency
 
@@ -68,11 +69,40 @@ def test_a_placeholder_cost_is_flagged_and_explained(study_of):
 def test_a_placeholder_price_is_flagged_and_explained(study_of):
     study = study_of(FILM + "economics: {tariff_per_kwh: 0.2}")
     assert summary_of(study, 0, 0)["cost_is_placeholder"].values.tolist() == [[0, 1]]
-    [(_, _, message)] = money_problems(study)
+    [message] = cautions(study)
     assert "water_per_m3 is a placeholder" in message
 
 
-def test_heat_without_a_price_is_pointed_out(study_of):
-    heat = "heat_delivery_c: 30, heat_demand_kwh_day: 1, capex_per_kwp"
-    [(_, _, message)] = money_problems(study_of(FILM.replace("capex_per_kwp", heat) + PRICES))
-    assert "set heat_per_kwh" in message
+def test_costs_swept_onto_no_cooling_are_not_charged(study_of):
+    swept = "variants: {v: {cooling: [none, rear_wick], capex_per_kwp: 10, om_per_kwp_year: 1}}\n"
+    npv = summary_of(study_of(swept + PRICES), 0, 0)["npv"]
+    np.testing.assert_allclose(npv, [[0, 0, -1000 - 100 * ANNUITY]])
+
+
+HEAT = "heat_delivery_c: 30, heat_demand_kwh_day: 1"
+
+
+@pytest.mark.parametrize(
+    ("design", "prices", "more", "words"),
+    [
+        (HEAT, "", "", "set heat_per_kwh"),
+        (f"{HEAT}, control: smart", "heat_per_kwh: 0.03", "", "not heat or permeate"),
+        ("supply: once_through, osmosis_recovery_pct: 50", "permeate_per_m3: 1", "", "reuse_pct"),
+        ("", "tax_pct: 0.3", "", "write 30, not 0.3"),
+        ("", "loan_pct: 70, loan_interest_pct: 5", "", "set plant_capex_per_kwp"),
+        ("", "loan_pct: 70, plant_capex_per_kwp: 800", "", "free of interest"),
+        ("", "degradation_pct: 0.5, ageing_share_pct: 50", "", "wetting and thermal shock"),
+        ("", "", "uncertainty: {ranges: {wind_pct: 0.4}}", "write 40, not 0.4"),
+        ("", "", "optimise: {}", "set tank_cost_per_l"),
+        ("tank_cost_per_l: 0", "", "optimise: {bounds: {rear_wick: {}}}", "not converted to EUR"),
+    ],
+)
+def test_a_doubtful_setting_is_pointed_out(study_of, design, prices, more, words):
+    config = FILM.replace("30}", f"30, {design}}}") + PRICES.replace("}", f", {prices}}}") + more
+    assert words in cautions(study_of(config))[-1]
+
+
+def test_a_tariff_in_cents_is_pointed_out_but_not_one_in_rupees(study_of):
+    cents = FILM + PRICES.replace("0.1", "12")
+    assert "not in cents" in cautions(study_of(cents))[0]
+    assert cautions(study_of(cents.replace("EUR", "INR"))) == []

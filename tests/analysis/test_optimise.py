@@ -68,7 +68,7 @@ def test_not_cooling_wins_where_nothing_pays(study_of, thirteen_days, tariff, ca
 
 
 def test_bounds_and_controls_are_kept(study_of, thirteen_days):
-    bounds = {"front_film": {"flow_l_min": [3, 4], "tank_l": [50, 50], "on_above_c": [45, 50]}}
+    bounds = {"front_film": {"flow_l_min": [3, 4], "tank_l": 50, "on_above_c": [45, 50]}}
     best, front = optimised(
         study_of(STUDY), thirteen_days, effort=0.3, controls=["thermostat"], bounds=bounds
     )
@@ -77,6 +77,17 @@ def test_bounds_and_controls_are_kept(study_of, thirteen_days):
     assert set(films["tank_l"]) == {50}
     assert films["flow_l_min"].between(3, 4).all()
     assert films["on_above_c"].between(45, 50).all()
+
+
+def test_a_bound_that_holds_the_search_back_is_met_exactly_and_named(study_of, thirteen_days):
+    # With free water and no pump, more water and less pause can only cool a wick more.
+    bounds = {"rear_wick": {"flow_l_min": [0.005, 0.01], "pulse_on_s": 60}}
+    study = study_of("variants: {wick: {cooling: rear_wick}}")
+    best = optimised(study, thirteen_days, effort=0.3, controls=["pulsed"], bounds=bounds)[0]
+    wick = best.loc["rear_wick"]
+    assert (wick["flow_l_min"], wick["pulse_off_s"]) == (0.01, 30)
+    assert wick["at_bounds"] == "flow_l_min pulse_off_s"
+    assert "above" not in wick["sentence"]
 
 
 def test_a_sweep_is_one_build_whose_designs_compete(study_of):
@@ -128,3 +139,19 @@ def test_the_winners_are_studies_that_give_the_same_year(
         chosen = [designs[row["variant"]] for row in best[site.name]]
         year = simulate_year(site.system, thirteen_days, chosen, prices=site.economics.prices())
         assert list(year.annual["energy_net"]) == [row["energy_net"] for row in best[site.name]]
+
+
+def test_a_winner_keeps_its_rigs_errors(study_of, thirteen_days, tmp_path):
+    (tmp_path / "rig.yaml").write_text(
+        """{module: {}, tilt: 30, standard_errors: {variant.contact_w_m2k: 2},
+        variant: {cooling: rear_wick, contact_w_m2k: 70, control: thermostat, on_above_c: 50}}"""
+    )
+    study = study_of(
+        "variants: {mine: {rig: rig.yaml}}\n"
+        "optimise: {effort: 0.1, controls: [pulsed], bounds: {rear_wick: {on_above_c: 0}}}"
+    )
+    rows = optimise_site(study.sites[0], thirteen_days, study.variants, study.optimise)["best"]
+    winners.write_winners(study, {"miami": rows}, tmp_path / "results")
+    [_, winner] = load_study(tmp_path / "results/winners.yaml").variants
+    assert winner.standard_errors == {"variant.contact_w_m2k": 2}
+    assert (winner.design.contact_w_m2k, winner.design.on_above_c) == (70, None)

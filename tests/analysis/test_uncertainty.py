@@ -49,6 +49,11 @@ def test_one_uncertain_cost_gives_the_triangles_percentiles(study_of, thirteen_d
     assert film["chance_pays"] == pytest.approx(100 - tail if margin > 0 else tail, abs=1)
 
 
+def test_the_rate_of_soiling_is_varied_where_it_is_on(study_of, thirteen_days):
+    study = study_of(STUDY + "system: {soiling: {soiling_pct_day: 0.05}}")
+    assert spread_of(study, thirteen_days, draws=32)["film"]["net_gain_driver"] == "soiling"
+
+
 def test_draws_follow_the_seed_and_not_the_other_ranges():
     def wind(**options):
         return sample(UncertaintyOptions(draws=50, **options), [])["wind"]

@@ -29,9 +29,9 @@ def test_with_prices_the_best_has_the_highest_npv(study_of):
         "The best is wick: it pays back in 5.0 years (NPV 2,661 USD), "
         "and pays while water costs under 3.28 USD per m³.",
         "Nothing pays. The nearest is wick (NPV -835 USD), which would pay with "
-        "hardware under 11.7 USD per kWp or water under 0.28 USD per m³.",
+        "hardware under 11.7 USD per kWp (now 20.0) or water under 0.28 USD per m³.",
         "Nothing pays. The nearest is wick (NPV -3,282 USD), "
-        "which would lose even with free hardware.",
+        "which would not pay even with free hardware.",
         "No result; see problems.csv.",
     ]
     assert headline(summary) == "Cooling pays at 1 of 3 sites."
@@ -43,6 +43,21 @@ def test_without_prices_the_best_gains_most(study_of):
     assert sentences["a"] == "The best is film: it gains 6.00 % for 100 m³ of water a year."
     assert sentences["c"].startswith("No design gains energy.")
     assert headline(summary) == "Cooling gains energy at 2 of 3 sites."
+
+
+def test_heat_that_makes_a_design_pay_is_named(study_of):
+    prices = PRICES.replace("}", ", heat_per_kwh: 0.05}")
+    summary = summary_of(study_of(VARIANTS + prices), 0, 0, heat_useful=[0, 24_000, 0])
+    assert verdicts(summary)["sentence"]["miami"] == (
+        "The best is film: it pays back in 5.0 years (NPV 7,984 USD). "
+        "It gives 24,000 kWh of useful heat a year."
+    )
+
+
+def test_hardware_that_does_nothing_has_no_break_even_price(study_of):
+    sites = "site,weather,tax_pct\n" + "".join(f"s{n},example:miami,{n}\n" for n in range(1, 30))
+    sentences = verdicts(summary_of(study_of(VARIANTS + PRICES, sites), 0, 0))["sentence"]
+    assert sentences.str.endswith("would not pay even with free hardware.").all()
 
 
 @pytest.mark.parametrize(
@@ -77,7 +92,8 @@ def test_the_closing_table_has_every_design_of_a_small_study(study_of, tmp_path,
     assert ["wick", "*", "105,000", "+5.00", "0", "100", "2,661", "5.0"] in rows
     assert ["b", "uncooled", "*", "100,000"] in rows
     assert "[bold]a :sun:: The best is wick" in text
-    assert "placeholder" in text
+    assert ["film", "?", "106,000"] in [row[:3] for row in rows]
+    assert "? rests on placeholder costs" in text
     assert "\x1b" not in text
 
 

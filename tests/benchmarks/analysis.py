@@ -15,21 +15,26 @@ import numpy_financial as npf
 import pandas as pd
 
 from pvcool.analysis.comparison import write_comparison
+from pvcool.analysis.draws import sample
 from pvcool.analysis.optimise import optimise_site
+from pvcool.analysis.uncertainty import simulate_draws
 from pvcool.physics.cooling import KINDS
 from pvcool.physics.system import System
 from pvcool.study.economics import Costs, Economics
 from pvcool.study.model import EXAMPLES, Site, Study, Variant
-from pvcool.study.search_options import OptimiseOptions
+from pvcool.study.search_options import OptimiseOptions, UncertaintyOptions
 from pvcool.weather.examples import example_path
 from pvcool.weather.load import load_weather
 from tests.analysis.grids import dense_grid
 from tests.analysis.summaries import summary_of
+from tests.benchmarks.peers import pvwatts
+from tests.benchmarks.workload import write_weather
 
 ECONOMICS = Economics(tariff_per_kwh=0.2, water_per_m3=0.6)
 LEVELS = {1: 61, 2: 21, 3: 12, 4: 7, 5: 6}
 GOALS = (("energy_net", None), ("npv", None), ("energy_net", 2.5))
 SEEDS = (0, 1)
+FRONT_M3_KWP = 20  # fronts are compared up to this much water a year
 SLACK = 1e-3  # of the grid's own margin over the uncooled array
 
 
@@ -38,16 +43,32 @@ def timed(function, *arguments):
     return function(*arguments), time.process_time() - start
 
 
+def pvwatts_s():
+    """CPU time of one year in PVWatts 8, by which to judge this machine's seconds."""
+    with tempfile.TemporaryDirectory() as folder:
+        write_weather(path := Path(folder) / "year.epw", 0)
+        return np.median([timed(pvwatts, path)[1] for _ in range(7)])
+
+
+def front_area(designs, most_water):
+    """Under the best gain for each amount of water, which is taken on a logarithmic scale."""
+    water = most_water * np.geomspace(0.01, 1, 200)[:, None]
+    gains = np.where(designs["water_use"].to_numpy() <= water, designs["net_gain"].to_numpy(), 0)
+    return gains.max(axis=1, initial=0).sum()
+
+
 def search_against_grid(name):
     site = Site(name=name, weather=f"example:{name}", economics=ECONOMICS)
     climate = load_weather(example_path(name)).climate
     grid, grid_s = timed(dense_grid, site, climate, [], OptimiseOptions(), LEVELS)
+    most_water = FRONT_M3_KWP * site.system.capacity_kwp
     for objective, cap in GOALS:
         allowed = grid[grid["water_use"] <= site.system.capacity_kwp * (cap or np.inf)]
         result = "npv" if objective == "npv" else "net_gain"
         for seed in SEEDS:
             options = OptimiseOptions(objective=objective, water_cap_m3_kwp=cap, seed=seed)
             found, search_s = timed(optimise_site, site, climate, [], options)
+            front = front_area(pd.DataFrame(found["front"]), most_water)
             for row in found["best"][1:]:
                 yield {
                     "site": name,
@@ -56,10 +77,19 @@ def search_against_grid(name):
                     "cooling": row["cooling"],
                     "search": row[result],
                     "grid": allowed[result][allowed["cooling"] == row["cooling"]].max(),
+                    "front_pct": 100 * front / front_area(grid, most_water),
                     "search_s": search_s,
                     "grid_s": grid_s,
                     "grid_designs": len(grid),
                 }
+
+
+def draws_s():
+    """CPU time of the default draws at one site, for the uncooled array and each kind."""
+    site, options = Site(name="", weather="", economics=ECONOMICS), UncertaintyOptions()
+    climate = load_weather(example_path("miami")).climate
+    variants = [Variant(name=name, family="", design=kind()) for name, kind in KINDS.items()]
+    return timed(simulate_draws, site, climate, variants, sample(options, []), [])[1]
 
 
 def fleet_money(sites=5000, variants=100):
@@ -80,12 +110,12 @@ def fleet_money(sites=5000, variants=100):
     cooled = np.arange(variants) > 0
     extra = np.random.default_rng(0).uniform(-1000, 6000, (sites, variants)) * cooled
     summary, money_s = timed(summary_of, study, extra, 500 * cooled)
-    sample = [[-3000, *[0.2 * kwh - 300] * 25] for kwh in extra[:20].ravel()]
-    _, peer_s = timed(lambda: [(npf.npv(0.07, flows), npf.irr(flows)) for flows in sample])
+    some = [[-3000, *[0.2 * kwh - 300] * 25] for kwh in extra[:20].ravel()]
+    _, peer_s = timed(lambda: [(npf.npv(0.07, flows), npf.irr(flows)) for flows in some])
     with tempfile.TemporaryDirectory() as folder:
         _, csv_s = timed(write_comparison, summary, Path(folder) / "comparison.csv")
         _, pandas_s = timed(summary.to_dataframe().to_csv, Path(folder) / "pandas.csv")
-    ratio = peer_s / len(sample) * extra.size / money_s
+    ratio = peer_s / len(some) * extra.size / money_s
     print(f"Money of {sites:,} × {variants}: {money_s:.1f} s; numpy-financial × {ratio:.0f}")
     print(f"comparison.csv: {csv_s:.1f} s; pandas × {pandas_s / csv_s:.1f}", flush=True)
 
@@ -96,11 +126,17 @@ def main():
     table["ahead_pct"] = 100 * (table["search"] - table["grid"]) / table["grid"].abs()
     short = table["search"] < table["grid"] - SLACK * table["grid"].abs()
     print(table.round(3).to_string(index=False))
+    search_s, grid_s = table["search_s"].median(), table["grid_s"].median()
     print(
-        f"{(~short).sum()} of {len(table)} searches match or beat the grid, in a median of "
-        f"{table['search_s'].median():.1f} s a site; the grid took × "
-        f"{(table['grid_s'] / table['search_s']).median():.0f}"
+        f"{(~short).sum()} of {len(table)} searches match or beat the grid. They are ahead by "
+        f"{table['ahead_pct'].median():.2f} % (median) and {table['ahead_pct'].min():.2f} % (least)"
     )
+    print(
+        f"Fronts: {table['front_pct'].min():.1f} to {table['front_pct'].max():.1f} % of the grid's"
+    )
+    year_s = pvwatts_s()
+    for what, seconds in (("Search", search_s), ("Grid", grid_s), ("Draws", draws_s())):
+        print(f"{what} of a site: {seconds:.1f} s of CPU, or {seconds / year_s:.0f} PVWatts years")
     return int(short.any())
 
 
