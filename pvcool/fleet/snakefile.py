@@ -38,9 +38,10 @@ def settle(config: dict[str, str], folder: ResultsFolder, is_main_process: bool)
     return make_plan(study, folder)
 
 
-def job_command(python: str) -> str:
-    """With braces doubled, as a rule's shell command needs them."""
-    return f"{shlex.quote(python)} -P -m pvcool job".replace("{", "{{").replace("}", "}}")
+def job_command(python: str, step: str) -> str:
+    """A rule's shell command. Snakemake fills in the braces of `step`, and not those of a path."""
+    program = shlex.quote(python).replace("{", "{{").replace("}", "}}")
+    return f"{program} -P -m pvcool job {step} 2> {{log}}"
 
 
 def batch_mb(threads: int) -> int:

@@ -41,7 +41,10 @@ class Switch:
 
     @property
     def cycles(self) -> bool:
-        return self != Switch()
+        return self != _STEADY
+
+
+_STEADY = Switch()
 
 
 @dataclass(frozen=True)

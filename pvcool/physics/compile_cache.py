@@ -15,11 +15,16 @@ import numba
 from numba.core.codegen import get_host_cpu_features
 
 
+def processor_features() -> str:
+    """Those that numba compiles for, as in `+avx2,-avx512f`."""
+    stated = numba.config.CPU_FEATURES
+    return str(get_host_cpu_features() if stated is None else stated)
+
+
 def cached_kernel(function: Callable[..., None], sources: str, **options: Any) -> Any:
     """`numba.njit(function)`, cached under `sources`, a hash of all that it inlines."""
     processor = numba.config.CPU_NAME or llvmlite.binding.get_host_cpu_name()
-    features = numba.config.CPU_FEATURES or get_host_cpu_features()
-    identity = hashlib.sha256(f"{sources} {processor} {features}".encode()).hexdigest()
+    identity = hashlib.sha256(f"{sources} {processor} {processor_features()}".encode()).hexdigest()
     function.__qualname__ = f"{function.__name__}_{identity[:16]}"
     try:
         return numba.njit(function, cache=True, **options)

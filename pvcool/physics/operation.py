@@ -1,5 +1,7 @@
 """In which rows a design may run, and how warm its fresh water is. Both solvers follow this."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -30,18 +32,39 @@ def supply_temperature(design: Design, conditions: Conditions) -> Array:
     return conditions.temp_mains if design.inlet == "mains" else conditions.temp_ground
 
 
-def permitted(design: Design, circuit: Circuit, conditions: Conditions) -> Schedule:
-    """Rows with sun on the array, no frost, enough slope and no restriction on water."""
+class Limits(NamedTuple):
+    """What keeps a design's water off."""
+
+    frost_below_c: float
+    evaporates: bool
+    min_tilt: float
+    restricted_months: tuple[int, ...]
+
+
+def limits_of(design: Design, circuit: Circuit) -> Limits | None:
+    """None for a module without water."""
     if not isinstance(design, WaterCooled):
+        return None
+    contact, months = circuit.contact, tuple(design.restricted_months or ())
+    return Limits(design.frost_below_c, contact.evaporates, contact.min_tilt, months)
+
+
+def permitted(limits: Limits | None, conditions: Conditions) -> Schedule:
+    """Rows with sun on the array, no frost, enough slope and no restriction on water.
+
+    Where a rig's flow was logged, that decides instead.
+    """
+    if limits is None:
         return np.zeros(len(conditions), bool)
     allowed = conditions.poa_global >= SUN_IS_ON_W_M2
-    allowed &= conditions.temp_air >= design.frost_below_c
-    if circuit.contact.evaporates:  # evaporation can freeze a film in air above 0 °C
+    allowed &= conditions.temp_air >= limits.frost_below_c
+    if limits.evaporates:  # evaporation can freeze a film in air above 0 °C
         allowed &= conditions.temp_wet_bulb > 0
-    allowed &= conditions.tilt >= circuit.contact.min_tilt
-    if design.restricted_months:
-        allowed &= ~np.isin(conditions.month, design.restricted_months)
-    return allowed
+    allowed &= conditions.tilt >= limits.min_tilt
+    if limits.restricted_months:
+        allowed &= ~np.isin(conditions.month, limits.restricted_months)
+    logged = conditions.flow_kg_s
+    return allowed if logged is None else np.where(np.isfinite(logged), logged > 0, allowed)
 
 
 def smart_schedule(allowed: Schedule, worth_on: Array, worth_off: Array) -> Schedule:

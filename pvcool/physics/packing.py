@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -66,6 +67,7 @@ def _pack_plant(system: System, grid: Grid) -> NDArray[np.void]:
     return np.array(tuple(values[name] for name in PLANT.names or ()), PLANT)
 
 
+@lru_cache(maxsize=16)
 def _laminate(module: Module) -> dict[str, float]:
     """Five layers as one node. Exact in a steady state, and while they all warm at one rate."""
     resistance, capacity, absorbed = np.array(

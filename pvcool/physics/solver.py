@@ -15,8 +15,10 @@ from pvcool.physics.kernel.lanes import LANES, REAL
 from pvcool.physics.kernel.layout import SCHEDULE, SLOT, TOTALS, TRACE
 from pvcool.physics.kernel.march import march
 from pvcool.physics.operation import (
+    Limits,
     Schedule,
     design_tilt,
+    limits_of,
     permitted,
     smart_schedule,
     supply_temperature,
@@ -59,6 +61,7 @@ class Solver:
         self._rows = pack_rows(system, conditions)
         self._rows["period"], self._rows["slot"] = period, slot
         self._periods, self._slots = int(np.max(period)) + 1, int(np.max(slot)) + 1
+        self._allowed: dict[Limits | None, Schedule] = {}  # most designs share theirs
         self._bare_plan = self._plan(Uncooled())
         self._trace = np.empty(len(conditions), TRACE)
         self._bare = self._run([self._bare_plan])
@@ -119,10 +122,10 @@ class Solver:
             usual = 60 * float(np.median(logged[logged > 0]))
             design = design.model_copy(update={"flow_l_min": usual})
         circuit = design.circuit(self._system, self._tilt)
-        allowed = permitted(design, circuit, conditions)
-        if logged is not None and isinstance(design, WaterCooled):
-            allowed = np.where(np.isfinite(logged), logged > 0, allowed)
-        return Plan(circuit, allowed, supply_temperature(design, conditions))
+        limits = limits_of(design, circuit)
+        if limits not in self._allowed:
+            self._allowed[limits] = permitted(limits, conditions)
+        return Plan(circuit, self._allowed[limits], supply_temperature(design, conditions))
 
     def _schedule(self, plans: list[Plan], paid: Array) -> list[Plan]:
         """Narrow each plan to the rows that pay; `paid` is the drained share not reused."""

@@ -25,7 +25,7 @@ rule compare:
         mem_mb=whole_study_mb,
         runtime=30,
     shell:
-        JOB + " compare 2> {log}"
+        job("compare")
 
 
 rule search:
@@ -46,7 +46,7 @@ rule search:
         runtime=lambda wildcards, threads, attempt: attempt**2
         * needs.search_minutes(WORK, wildcards.batch, threads),
     shell:
-        JOB + " search --batch {wildcards.batch} --threads {threads} 2> {log}"
+        job("search --batch {wildcards.batch} --threads {threads}")
 
 
 rule optimise:
@@ -68,7 +68,7 @@ rule optimise:
         mem_mb=whole_study_mb,
         runtime=30,
     shell:
-        JOB + " optimise 2> {log}"
+        job("optimise")
 
 
 rule draw:
@@ -92,7 +92,7 @@ rule draw:
         runtime=lambda wildcards, threads, attempt: attempt**2
         * needs.draw_minutes(WORK, wildcards.batch, threads),
     shell:
-        JOB + " draw --batch {wildcards.batch} --threads {threads} 2> {log}"
+        job("draw --batch {wildcards.batch} --threads {threads}")
 
 
 rule uncertainty:
@@ -113,4 +113,4 @@ rule uncertainty:
         mem_mb=whole_study_mb,
         runtime=30,
     shell:
-        JOB + " uncertainty 2> {log}"
+        job("uncertainty")

@@ -30,7 +30,6 @@ PLAN = str(HERE.plan)  # as an input, it reruns a rule whenever anything has cha
 # Given the bare name, Snakemake would call conda even where it is not to be used.
 USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 CONDA_ENV = lambda wildcards: "pvcool" if USES_CONDA else None
-JOB = snakefile.job_command("python" if USES_CONDA else sys.executable)
 
 TARGETS = []  # what `all` asks for
 SUMMARY_INPUTS = []  # what `summarise` waits for, beside the batches
@@ -38,6 +37,10 @@ SUMMARY_INPUTS = []  # what `summarise` waits for, beside the batches
 
 wildcard_constraints:
     batch="[0-9a-f]+",
+
+
+def job(step):
+    return snakefile.job_command("python" if USES_CONDA else sys.executable, step)
 
 
 def receipt(batch):

@@ -17,7 +17,7 @@ rule weather:
         CONDA_ENV
     threads: 1
     shell:
-        JOB + " weather --batch {wildcards.batch} 2> {log}"
+        job("weather --batch {wildcards.batch}")
 
 
 rule simulate:
@@ -36,7 +36,7 @@ rule simulate:
         mem_mb=batch_mb,
         runtime=batch_minutes,
     shell:
-        JOB + " simulate --batch {wildcards.batch} --threads {threads} 2> {log}"
+        job("simulate --batch {wildcards.batch} --threads {threads}")
 
 
 rule summarise:
@@ -60,7 +60,7 @@ rule summarise:
     params:
         revision=WORK.revision,
     shell:
-        JOB + " summarise {input.more} 2> {log}"
+        job("summarise {input.more}")
 
 
 rule monthly:
@@ -82,4 +82,4 @@ rule monthly:
     params:
         revision=WORK.revision,
     shell:
-        JOB + " monthly 2> {log}"
+        job("monthly")

@@ -19,4 +19,4 @@ rule report:
         mem_mb=whole_study_mb,
         runtime=30,
     shell:
-        JOB + " report 2> {log}"
+        job("report")

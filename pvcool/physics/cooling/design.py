@@ -158,7 +158,6 @@ class WaterCooled(Design):
         tank_kg = self.tank_l if self.supply == "tank" else 0.0
         hardness = system.water_hardness_mg_l
         concentration = min(hardness / self.max_hardness_mg_l, 1 / _FEWEST_CYCLES)
-        unlimited = Circuit()
         return Circuit(
             contact=contact,
             switch=self._switch(),
@@ -169,9 +168,9 @@ class WaterCooled(Design):
                 self.tank_loss_w_m2k * _TANK_SURFACE * (tank_kg / water.DENSITY) ** (2 / 3)
             ),
             blowdown=concentration / (1 - concentration) if tank_kg else 0.0,
-            cap_kg_day=_or(self.water_cap_l_day, unlimited.cap_kg_day),
-            cap_kg_year=_or(self.water_cap_l_year, unlimited.cap_kg_year),
-            delivery_c=_or(self.heat_delivery_c, unlimited.delivery_c),
+            cap_kg_day=_or(self.water_cap_l_day, Circuit.cap_kg_day),
+            cap_kg_year=_or(self.water_cap_l_year, Circuit.cap_kg_year),
+            delivery_c=_or(self.heat_delivery_c, Circuit.delivery_c),
             demand_j_day=_or(self.heat_demand_kwh_day, 0.0) * _JOULES_PER_KWH,
         )
 

@@ -1,6 +1,6 @@
 """The compiled time loop. Internal.
 
-It steps 16 designs side by side, in the lanes of vector instructions (`lanes`).
+It steps 8 or 16 designs side by side, in the lanes of vector instructions (`lanes`).
 Time is cut three times over:
 
 - a *row* of weather;

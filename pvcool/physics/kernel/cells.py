@@ -24,8 +24,7 @@ def pass_open_cells(
     change_from_module = pick(on, flowing.change_from_module, damp.change_from_module)
     change_from_water = pick(on, flowing.change_from_water, damp.change_from_water)
     change_rest = pick(on, flowing.change_rest, damp.change_rest)
-    dry_from_module = dry.change_from_module + dry.change_from_water * dry.water_from_module
-    dry_rest = dry.change_rest + dry.change_from_water * dry.water_rest
+    dry_from_module, dry_rest = _dry_change(dry)
     kg_per_watt = block.now.tick * (1 / water.LATENT_HEAT)
     latent = pick(on, flowing.latent, damp.latent) * kg_per_watt
     latent_gain = pick(on, flowing.latent_gain, damp.latent_gain) * kg_per_watt
@@ -61,7 +60,32 @@ def pass_open_cells(
     damp.square_sum += pick(on, 0.0, seconds) * wet_square
     dry.time += seconds * (cells - wet_cells)
     dry.module_sum += seconds * (before - wet_before)
-    return temp, flow, _sensor(block, on, before * (1 / cells), after * (1 / cells))
+    return temp, flow, _sensor(block, on, cells, before, after)
+
+
+@inlined
+def pass_dry_cells(block: Record, cells: int, seconds: Lanes) -> Lanes:
+    """What is left of `pass_open_cells` in a whole tick without water."""
+    dry = block.dry
+    from_module, rest = _dry_change(dry)
+    before = after = 0.0
+    for index in range(cells):
+        cell = block.state.cells[index]
+        before += cell.module
+        cell.module += from_module * cell.module + rest
+        after += cell.module
+    dry.time += seconds * cells
+    dry.module_sum += seconds * before
+    return _sensor(block, False, cells, before, after)
+
+
+@inlined
+def _dry_change(dry: Record) -> tuple[Lanes, Lanes]:
+    """A dry cell's change over a tick: its weight on the start, and its rest."""
+    return (
+        dry.change_from_module + dry.change_from_water * dry.water_from_module,
+        dry.change_rest + dry.change_from_water * dry.water_rest,
+    )
 
 
 @inlined
@@ -104,16 +128,17 @@ def pass_closed_cells(
 
     _add(flowing, pick(on, seconds, 0.0), cells, before, water_sum)
     _add(still, pick(on, 0.0, seconds), cells, before, water_sum)
-    return temp, _sensor(block, on, before * (1 / cells), after * (1 / cells))
+    return temp, _sensor(block, on, cells, before, after)
 
 
 @inlined
-def _sensor(block: Record, on: Mask, before: Lanes, after: Lanes) -> Lanes:
-    """From the module's mean temperature at the tick's start and end."""
+def _sensor(block: Record, on: Mask, cells: int, before: Lanes, after: Lanes) -> Lanes:
+    """From the sums of the cells' temperatures at the tick's start and end."""
     flowing, dry = block.flowing, block.dry
-    lead = pick(on, flowing.sensor_from_change, dry.sensor_from_change) * (after - before)
+    lead = pick(on, flowing.sensor_from_change, dry.sensor_from_change)
+    node = (after + lead * (after - before)) * (1 / cells)
     slope = pick(on, flowing.cell_slope, dry.cell_slope)
-    return slope * (after + lead) + pick(on, flowing.cell_rest, dry.cell_rest)
+    return slope * node + pick(on, flowing.cell_rest, dry.cell_rest)
 
 
 @inlined

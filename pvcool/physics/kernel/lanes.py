@@ -22,7 +22,9 @@ from numba.extending import (
     type_callable,
 )
 
-LANES = 16
+from pvcool.physics.compile_cache import processor_features
+
+LANES = 16 if "+avx512f" in processor_features() else 8  # narrower registers would overflow
 REAL = "f4"  # twice as many fit in a register; sums over the year are kept in double precision
 
 # These exist inside compiled code only.

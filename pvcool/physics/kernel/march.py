@@ -11,7 +11,7 @@ from pvcool.physics.kernel.accounts import close_electricity, close_stretch, clo
 from pvcool.physics.kernel.lanes import Record, anywhere, in_lanes, move_lanes, pick
 from pvcool.physics.kernel.numerics import OPTIONS, TINY, inlined, least, most
 from pvcool.physics.kernel.regimes import prepare_stretch
-from pvcool.physics.kernel.tick import run_ticks
+from pvcool.physics.kernel.tick import run_idle_tick, run_ticks
 
 _MOST_DRIFT = 0.9
 _ROWS_PER_SUM = 24
@@ -56,7 +56,10 @@ def _step_row(block: Record) -> None:
     for _ in range(int(block.row.stretches)):
         any_water = prepare_stretch(block, duration)
         _clear_integrals(block)
-        run_ticks(block)
+        if any_water:
+            run_ticks(block)
+        else:
+            run_idle_tick(block)
         close_stretch(block, duration, any_water)
 
 

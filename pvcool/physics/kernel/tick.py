@@ -1,7 +1,12 @@
 """One tick: the switch decides, water passes the cells, and the tank takes it back."""
 
 from pvcool.physics import water
-from pvcool.physics.kernel.cells import finish_open_cells, pass_closed_cells, pass_open_cells
+from pvcool.physics.kernel.cells import (
+    finish_open_cells,
+    pass_closed_cells,
+    pass_dry_cells,
+    pass_open_cells,
+)
 from pvcool.physics.kernel.lanes import Lanes, Mask, Record, anywhere, pick
 from pvcool.physics.kernel.layout import FEW_CELLS, MANY_CELLS
 from pvcool.physics.kernel.numerics import inlined, least
@@ -19,6 +24,22 @@ def run_ticks(block: Record) -> None:
         _run(block, FEW_CELLS, False)
     else:
         _run(block, MANY_CELLS, False)
+
+
+@inlined
+def run_idle_tick(block: Record) -> None:
+    """What `run_ticks` comes to, digit for digit, where no lane has open or running water.
+
+    Most stretches of a year are like that, and this takes a fraction of the time.
+    """
+    state, now = block.state, block.now
+    inlet = now.idle_keep * state.tank + now.idle_rest
+    if block.plant.is_closed:
+        _, state.sensor = pass_closed_cells(block, FEW_CELLS, False, now.tick, 1.0, inlet)
+    else:
+        state.sensor = pass_dry_cells(block, int(block.plant.cells), now.tick)
+        finish_open_cells(block)
+    _pass_tank(block, 0.0, inlet, now.tick)
 
 
 @inlined
@@ -51,15 +72,21 @@ def _tick(block: Record, cells: int, is_closed: bool) -> None:
         returned = pick(on, outflow * progress * design.cell_area, 0.0)
 
     heat = returned * water.HEAT_CAPACITY * (outlet - inlet)
-    to_air = design.tank_loss * (inlet - block.row.temp_air) * seconds
-    state.tank += (heat - to_air) * now.per_tank_capacity
+    _pass_tank(block, heat, inlet, seconds)
     state.sensor = pick(seconds > 0, sensor, state.sensor)
     tally.on_time += on_time
     tally.inlet_sum += on_time * inlet
-    tally.tank_sum += seconds * inlet
     tally.warming_sum += on_time * (outlet - lands_at)
     tally.returned += returned
     tally.heat += heat
+
+
+@inlined
+def _pass_tank(block: Record, heat: Lanes, mean: Lanes, seconds: Lanes) -> None:
+    """It gains `heat` in J, and is at `mean` °C meanwhile."""
+    to_air = block.design.tank_loss * (mean - block.row.temp_air) * seconds
+    block.state.tank += (heat - to_air) * block.now.per_tank_capacity
+    block.tally.tank_sum += seconds * mean
 
 
 @inlined

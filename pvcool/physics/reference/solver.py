@@ -78,7 +78,8 @@ def _plan(system: System, conditions: Conditions, design: Design) -> _Run:
             raise InputError(
                 "the resolved solver does not wash the glass; set soiling_pct_day to 0"
             )
-    return _Run(design, circuit, operation.permitted(design, circuit, conditions))
+    limits = operation.limits_of(design, circuit)
+    return _Run(design, circuit, operation.permitted(limits, conditions))
 
 
 def _simulate(
