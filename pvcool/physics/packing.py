@@ -20,6 +20,8 @@ from pvcool.physics.system import System
 _BOLTZMANN_EV_K = 8.617333e-5
 _STRETCH_BY_DAY_S = 1800.0
 _STRETCH_BY_NIGHT_S = 3600.0
+# A row's first tangents were placed in the last row's weather, so they are soon renewed.
+_FIRST_STRETCH = 0.3  # of an even share of the row
 _LONGEST_TICK_S = {"front": 60.0, "back": 180.0}  # while a switch can act; the back is slower
 _CAPPED_TICK_S = 60.0  # a cap is met to within one tick's water
 _NO_TICKS_S = 1e9
@@ -103,7 +105,9 @@ def pack_rows(system: System, conditions: Conditions) -> NDArray[np.void]:
     if conditions.flow_kg_s is not None:
         by_day |= conditions.flow_kg_s > 0
     longest = np.where(by_day, _STRETCH_BY_DAY_S, _STRETCH_BY_NIGHT_S)
-    rows["stretches"] = np.ceil(conditions.duration_s / longest)
+    rows["stretches"] = stretches = np.ceil(conditions.duration_s / longest)
+    first_share = np.where(stretches > 1, _FIRST_STRETCH / stretches, 1)
+    rows["first_stretch"] = conditions.duration_s * first_share
     rows["starts_day"] = np.diff(conditions.day, prepend=-1) != 0
     rows["starts_year"] = np.diff(conditions.year, prepend=-1) != 0
     rows["efficiency"], rows["efficiency_slope"], rows["efficiency_curvature"] = efficiency_curve(

@@ -4,8 +4,9 @@ It steps 8 or 16 designs side by side, in the lanes of vector instructions (`lan
 Time is cut three times over:
 
 - a *row* of weather;
-- a *stretch* of half an hour at most (an hour at night), for which radiation and evaporation are
-  made linear (`regimes`, `response`), and after which the books are kept (`accounts`);
+- a *stretch*, of which an hour has two by day and one at night, for which radiation and
+  evaporation are made linear (`regimes`, `response`), and after which the books are kept
+  (`accounts`);
 - a *tick*, in which the switch decides and the temperatures move (`tick`, `cells`). A design
   that cannot switch takes its whole stretch as one tick.
 """

@@ -52,6 +52,7 @@ ROW = np.dtype(
     _scalars(
         "duration",  # s
         "stretches",
+        "first_stretch",  # s; the others share the rest
         "period",  # index of the totals that the row adds to
         "slot",  # index of its month and hour
         "starts_day",

@@ -52,8 +52,10 @@ def _clear_integrals(block: Record) -> None:
 
 @inlined
 def _step_row(block: Record) -> None:
-    duration = block.row.duration / block.row.stretches
-    for _ in range(int(block.row.stretches)):
+    row = block.row
+    later = (row.duration - row.first_stretch) / max(row.stretches - 1, 1)
+    for index in range(int(row.stretches)):
+        duration = later if index else row.first_stretch
         any_water = prepare_stretch(block, duration)
         _clear_integrals(block)
         if any_water:

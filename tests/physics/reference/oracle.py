@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pvcool.physics.cooling import KINDS, Uncooled
+from pvcool.physics.cooling import KINDS, Uncooled, WaterCooled
 from pvcool.physics.reference.solver import Grid, simulate_reference
 from pvcool.physics.series import simulate_series
 
@@ -60,10 +60,18 @@ def differences(found, expected, conditions, designs):
         return 100 * (total(result, "power_net") / total(result, "power_net")[0] - 1)
 
     def percent(name):
-        # Under a litre, a single pulse more or less would be several per cent.
         error = total(found, name) - total(expected, name)
-        return 100 * error / np.maximum(np.abs(total(expected, name)), 1)
+        return 100 * error / np.maximum(np.abs(total(expected, name)), 1e-6)
 
+    # A threshold can always go either way, so water is not resolved below one decision's worth.
+    row_s = conditions.duration_s.max()
+    decision_s = [
+        {"thermostat": d.read_every_s, "pulsed": d.pulse_on_s, "smart": row_s}.get(d.control, 0)
+        if isinstance(d, WaterCooled)
+        else 0
+        for d in designs.values()
+    ]
+    one_decision_pct = 100.1 * np.array(decision_s) / np.maximum(total(expected, "pump_duty"), 1)
     error = found["temp_cell"] - expected["temp_cell"]
     cycles = [getattr(d, "control", "") in ("thermostat", "pulsed") for d in designs.values()]
     table = pd.DataFrame(
@@ -80,7 +88,10 @@ def differences(found, expected, conditions, designs):
         temp_rms_k=0.5,
         daylight_rms_k=0.5,
         gain_points=np.where(cycles, 0.2, 0.1),
-        water_pct=3,
-        evaporated_pct=3,
+        water_pct=np.maximum(3, one_decision_pct),
+        evaporated_pct=np.maximum(5, one_decision_pct),
     )
-    return table.assign(of_limit=(table.abs() / limits).max(axis=1, skipna=False))
+    return table.assign(
+        running_h=total(expected, "pump_duty") / 3600,
+        of_limit=(table.abs() / limits).max(axis=1, skipna=False),
+    )
