@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install -qq --disable-pip-version-check --no-deps --no-compile
 
 .PHONY: run test lint lock
 
@@ -31,6 +32,8 @@ $(BIN)/python:
 
 .venv/%.stamp: requirements/%.lock pyproject.toml | $(BIN)/python
 	@echo "Installing the environment into .venv (a minute or two, once)"
-	@$(BIN)/python -m pip install -q --disable-pip-version-check --no-deps -r $<
-	@$(BIN)/python -m pip install -q --disable-pip-version-check --no-deps -e .
+	@$(INSTALL) -r $<
+	@$(INSTALL) -e .
+	@# On all cores and without the packages' own tests, this takes a third of pip's time.
+	@$(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests/' .venv/lib pvcool || true
 	@touch $@

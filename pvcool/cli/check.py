@@ -29,6 +29,7 @@ def check(
 
     Example: pvcool check my-study/config.yaml
     """
+    from pvcool.analysis.cautions import cautions
     from pvcool.study.load import find_config, load_study
     from pvcool.weather.preflight import preflight
 
@@ -36,7 +37,7 @@ def check(
     study = load_study(path)
     with counter("Reading the weather") as progress:
         found = preflight(study, read_files=not quick, progress=progress)
-    warnings = [*study.notes, *found.warnings]
+    warnings = [*study.notes, *cautions(study), *found.warnings]
     for warning in warnings[:_MOST_WARNINGS]:
         print(f"warning: {warning}")
     if len(warnings) > _MOST_WARNINGS:

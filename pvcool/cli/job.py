@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from pvcool.errors import InputError
-from pvcool.fleet.startup import spare_the_collector
+from pvcool.fleet.startup import do_without_dask, spare_the_collector
 
 # Each takes a `pvcool.fleet.job.Job`.
 JOBS = {
@@ -40,6 +40,8 @@ def job(
     # Cores are shared out by site; a library's own threads would only compete with that.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
     spare_the_collector()
+    if batch is None:
+        do_without_dask()
     from pvcool.fleet.folder import ResultsFolder
     from pvcool.fleet.job import Job
     from pvcool.fleet.plan import load_plan
