@@ -1,4 +1,4 @@
-"""What the page opens with: the answer in sentences, and the figures that sum it up."""
+"""What the page opens with: the answer in sentences, and the leading sites' verdicts."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -8,40 +8,35 @@ import numpy as np
 from pvcool.analysis import files
 from pvcool.analysis.verdict import PLACEHOLDER_MARK, amount, headline, where
 from pvcool.physics.climate import Array
-from pvcool.report.results import Results
-from pvcool.report.wording import counted
+from pvcool.report.results import Index, Results
+from pvcool.report.wording import listed, roughly
 
-_SITES_NAMED = 4
-
-
-class Figure(NamedTuple):
-    label: str
-    value: str
-    unit: str
-    remark: str
+_VERDICTS_SHOWN = 5
+_NOTABLE_CLEANING = 1 / 3  # of the gain before the pump and other losses
 
 
 class Answer(NamedTuple):
     headline: str
     sentences: list[str]
-    figures_title: str
-    figures: list[Figure]
-    sites: list[tuple[int, str, str]]  # the leading ones: index, name and verdict
+    verdicts: list[tuple[int, str, str]]  # of the leading sites: index, name and verdict
 
 
 def answer(results: Results) -> Answer:
     title = _plain(headline(results.summary))
     if results.failed.all():
-        return Answer(title, ["Put right what is listed here, and run again."], "", [], [])
+        return Answer(title, ["Put right what is listed here, and run again."], [])
     if len(results.study.variants) == 1:
-        return _yield_alone(results)
-    leading = results.ranking[:_SITES_NAMED].tolist()
-    if results.failed.any():
-        title = f"{title.removesuffix('.')}; {counted(results.failed.sum(), 'other')} failed."
+        advice = "It gives the uncooled array's yield. Add designs under “variants” in the config."
+        return Answer("This study has no cooling to compare.", [advice], [])
+    if failed := results.failed.sum():
+        title = f"{title.removesuffix('.')}; {failed:,} more could not be simulated."
+    sentences = _worth_cooling(results) if results.pays.any() else [_not_worth_cooling(results)]
+    # Without prices, a lone site's verdict would only repeat the sentences.
+    is_told = len(results.ranking) == 1 and results.currency is None
+    leading = [] if is_told else results.ranking[:_VERDICTS_SHOWN].tolist()
     return Answer(
         title,
-        [text for text in (_gain(results), _money(results), _search(results)) if text],
-        *_figures(results),
+        [text for text in (*sentences, _search(results)) if text],
         [(site, results.study.sites[site].name, _verdict(results, site)) for site in leading],
     )
 
@@ -51,45 +46,75 @@ def _plain(sentence: str) -> str:
     return sentence.removesuffix(PLACEHOLDER_MARK).rstrip()
 
 
-def _yield_alone(results: Results) -> Answer:
-    energy = np.nansum(results["energy_net"])
-    specific = energy / np.nansum(results["capacity_kwp"])
-    hottest = np.nanmax(results["temp_cell_max"])
-    return Answer(
-        "This study has no cooling to compare.",
-        ["It gives the yield of the uncooled array. Add designs under “variants” in the config."],
-        "Uncooled",
-        [
-            Figure("Net energy", amount(energy), "kWh", "a year"),
-            Figure("Specific yield", amount(specific), "kWh/kWp", "a year"),
-            Figure("Hottest cell", f"{hottest:.0f}", "°C", "in the year"),
-        ],
-        [],
+def _worth_cooling(results: Results) -> list[str]:
+    sites = results.ranking[results.pays[results.ranking]]
+    open_question = "Whether that pays is open until the config has prices under “economics”."
+    return [
+        _places(results, sites),
+        _gain_and_water(results, sites),
+        _cleaning(results, sites),
+        open_question if results.currency is None else "",
+    ]
+
+
+def _places(results: Results, sites: Index) -> str:
+    others = results.ranking[~results.pays[results.ranking]]
+    if not len(others):
+        return ""
+    good, bad = (listed([results.study.sites[s].name for s in own]) for own in (sites, others))
+    return f"It {results.verb} at {good}, but not at {bad}."
+
+
+def _gain_and_water(results: Results, sites: Index) -> str:
+    winners = Counter(results.verdicts["variant"].iloc[sites])
+    name, count = winners.most_common(1)[0]
+    design = name if len(winners) == 1 else f"which at {count:,} of the {len(sites):,} is {name}"
+    start = "The" if len(sites) == len(results.ranking) else f"Where it {results.verb}, the"
+    gain = results.of_nearest("net_gain")[sites]
+    verb = "adds {} % to" if (gain > 0).all() else "changes by {} %"  # heat alone can pay
+    text = f"{start} best design, {design}, {verb.format(_span(gain))} the yield, net of any pump"
+    thirst = results.of_nearest("water_per_extra_kwh")[sites]
+    if not np.isfinite(thirst).all():
+        return f"{text}."
+    return f"{text}, for {_span(thirst)} L of water per extra kWh."
+
+
+def _cleaning(results: Results, sites: Index) -> str:
+    """A reader should not buy cooling for what a wash would give."""
+    bare = results["energy_net"][sites, 0]
+    cleaning, cooling = (
+        max(0.0, results.of_nearest(name)[sites] @ bare)
+        for name in ("gain_cleaning", "gain_cooling")
+    )
+    if cleaning <= _NOTABLE_CLEANING * (cleaning + cooling):
+        return ""
+    return (
+        f"Cleaner glass, not cooler cells, makes {100 * cleaning / (cleaning + cooling):.0f} % of "
+        "that gain; washing alone may give it for less."
     )
 
 
-def _gain(results: Results) -> str:
+def _not_worth_cooling(results: Results) -> str:
     best = results["net_gain"][~results.failed, 1:].max(axis=1)
-    gains = best[best > 0]
-    if not len(gains):
+    if not len(gains := best[best > 0]):
         return "No design gives more energy than the uncooled array, once its pump is counted."
-    text = f"the most productive design adds {_span(gains)} % to the yield, net of its pump."
-    if len(best) == 1:
-        return text.capitalize()
-    return f"At {'each site' if len(gains) == len(best) else counted(len(gains), 'site')}, {text}"
+    some = "" if len(gains) == len(best) else f" {where(len(gains), len(best))}"
+    return (
+        f"The most productive design adds {_span(gains)} % to the yield{some}, net of any pump, "
+        "but no design earns back its hardware, upkeep and water."
+    )
 
 
-def _money(results: Results) -> str:
+def _search(results: Results) -> str:
+    if (best := results.analyses.get(files.BEST)) is None:
+        return ""
+    winners = best[best["winner"]]
+    if not (count := (winners["cooling"] != "none").sum()):
+        return "A search for better settings found nothing that beats the uncooled array."
+    text = f"With settings found by a search, cooling wins {where(count, len(winners))}"
     if results.currency is None:
-        if not results.pays.any():
-            return ""
-        return "Whether that pays is open: the study has no prices, which go under “economics”."
-    if not results.pays.any():
-        return "No design earns back its hardware, upkeep and water."
-    winners = Counter(results.verdicts["variant"][results.pays])
-    name, count = winners.most_common(1)[0]
-    share = f" at {count:,} of the sites" if len(winners) > 1 else ""
-    return f"Once hardware, upkeep and water are counted, {name} pays best{share}."
+        return f"{text}."
+    return f"{text} (NPV {roughly(winners['npv'].sum())} {results.currency})."
 
 
 def _verdict(results: Results, site: int) -> str:
@@ -97,58 +122,11 @@ def _verdict(results: Results, site: int) -> str:
     text = _plain(verdict["sentence"])
     if (spread := results.analyses.get(files.UNCERTAINTY)) is None:
         return text
-    verb = "gains" if results.currency is None else "pays"
     is_own = (spread["site"] == verdict.name) & (spread["variant"] == verdict["nearest"])
-    chances = spread.loc[is_own, f"chance_{verb}"]
-    return " ".join([text, *(f"It {verb} in {chance:.0f} % of the draws." for chance in chances)])
-
-
-def _search(results: Results) -> str:
-    if (best := results.analyses.get(files.BEST)) is None:
-        return ""
-    cooled = best.loc[best["winner"], "cooling"] != "none"
-    return f"After a search for better settings, cooling wins {where(cooled.sum(), len(cooled))}."
-
-
-def _figures(results: Results) -> tuple[str, list[Figure]]:
-    """Sums over the sites worth cooling or, if there is none, those of the one nearest to it."""
-    verb = "gains" if results.currency is None else "pays"
-    sites = np.flatnonzero(results.pays)
-    title = f"With the best design at each of the {len(sites):,} sites where it {verb}"
-    if len(sites) <= 1:
-        sites = sites if len(sites) else results.ranking[:1]
-        if not results.nearest[sites[0]]:
-            return "", []
-        verdict = results.verdicts.iloc[sites[0]]
-        lead = "With" if verdict["pays"] else "The nearest miss:"
-        title = f"{lead} {verdict['nearest']} at {verdict.name}"
-
-    def total(name: str) -> float:
-        return float(results.of_nearest(name)[sites].sum())
-
-    extra, water = results.extra_energy[sites].sum(), total("water_use")
-    gain = 100 * extra / results["energy_net"][sites, 0].sum()
-    litres = 1000 * (water - total("water_reused"))
-    thirst = f"a year; {amount(litres / extra)} L per extra kWh" if extra > 0 else "a year"
-    figures = [
-        Figure("Net gain", _minus(f"{gain:+.2f}"), "%", "of the uncooled yield"),
-        Figure("Extra energy", _minus(amount(extra)), "kWh", "a year, net of the pump"),
-        Figure("Water", amount(water), "m³", thirst),
-    ]
-    if results.currency is None:
-        return title, [
-            *figures,
-            Figure("Pump energy", amount(total("pump_energy")), "kWh", "a year"),
-        ]
-    guessed = "rests on placeholder costs" if total("cost_is_placeholder") else ""
-    outlay = guessed or f"for an outlay of {amount(total('capex'))} {results.currency}"
-    npv = Figure("Net present value", _minus(amount(total("npv"))), results.currency, outlay)
-    return title, [*figures, npv]
+    for chance in spread.loc[is_own, f"chance_{results.verb}"]:
+        text += f" It {results.verb} in {chance:.0f} % of the uncertainty draws."
+    return text
 
 
 def _span(values: Array) -> str:
     return " to ".join(dict.fromkeys(amount(value) for value in (values.min(), values.max())))
-
-
-def _minus(number: str) -> str:
-    return number.replace("-", "−")

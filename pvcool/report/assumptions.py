@@ -8,12 +8,11 @@ from pydantic import BaseModel
 
 from pvcool.physics.system import System
 from pvcool.report.results import Results
-from pvcool.report.wording import weather_source
+from pvcool.report.wording import listed
 from pvcool.study.economics import Costs, Economics
 from pvcool.study.keys import Key, as_typed, keys_of
 from pvcool.study.model import Variant
 from pvcool.study.search_options import OptimiseOptions, UncertaintyOptions
-from pvcool.study.slips import some
 from pvcool.study.validation import is_needed
 from pvcool.study.weather_options import WeatherOptions
 
@@ -113,7 +112,7 @@ def _settings(
 
 
 def _with_unit(value: Any, key: Key) -> str:
-    has_unit = key.unit not in ("", "1") and value != _VARIES
+    has_unit = key.unit not in ("", "1", key.name.removesuffix("s")) and value != _VARIES
     return f"{_typed(value)} {key.unit}" if has_unit else _typed(value)
 
 
@@ -129,8 +128,6 @@ def _typed(value: Any) -> str:
 def _sources(results: Results) -> list[tuple[str, str, str]]:
     sites: dict[tuple[str, str], list[str]] = {}
     for site, sha256 in zip(results.study.sites, results["weather_sha256"], strict=True):
-        sites.setdefault((weather_source(site, results.study), str(sha256)), []).append(site.name)
-    return [
-        (source, some("Site", names).partition(" ")[2], sha256)
-        for (source, sha256), names in sites.items()
-    ]
+        source = results.typeset.from_home(site.weather)
+        sites.setdefault((source, str(sha256)), []).append(site.name)
+    return [(source, listed(names), sha256) for (source, sha256), names in sites.items()]

@@ -7,12 +7,13 @@ import numpy as np
 
 from pvcool.report.palette import Group, group_of_variant
 from pvcool.report.results import Results
-from pvcool.report.wording import weather_source
 from pvcool.study.economics import Costs
 from pvcool.study.keys import keys_of
 from pvcool.variables import SITE
 
-_OF_THE_BEST = ("net_gain", "water_use", "water_per_extra_kwh", "npv", "payback_simple")
+_OF_THE_BEST = (
+    "net_gain", "water_use", "water_per_extra_kwh", "npv", "payback_simple", "cost_is_placeholder",
+)  # fmt: skip
 _MATRIX_CELLS = 2_000_000  # 11 MB of the page
 _MESSAGES_PER_SITE = 8
 
@@ -40,8 +41,8 @@ def sites_data(results: Results) -> dict[str, Any]:
     sites = results.study.sites
     return {
         "name": [site.name for site in sites],
-        "weather": [weather_source(site, results.study) for site in sites],
-        "sentence": results.verdicts["sentence"].tolist(),
+        "weather": [results.typeset.from_home(site.weather) for site in sites],
+        "sentence": list(map(results.typeset, results.verdicts["sentence"])),
         "failed": results.failed.tolist(),
         "pays": results.pays.tolist(),
         "nearest": results.nearest.tolist(),
@@ -62,7 +63,11 @@ def messages_data(results: Results) -> dict[str, Any]:
         [texts.setdefault(text, len(texts)) for text in own[:_MESSAGES_PER_SITE]]
         for own in of_site.values()
     ]
-    return {"texts": list(texts), "places": places, "count": list(map(len, of_site.values()))}
+    return {
+        "texts": list(map(results.typeset, texts)),
+        "places": places,
+        "count": list(map(len, of_site.values())),
+    }
 
 
 def matrix_data(results: Results) -> dict[str, Any]:

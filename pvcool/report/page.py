@@ -17,6 +17,7 @@ from pvcool.report.palette import colour_groups
 from pvcool.report.results import Results
 from pvcool.report.selection import Selection, select_sites
 from pvcool.report.site_data import details_data
+from pvcool.report.totals import totals
 from pvcool.report.wording import counted, glossary
 
 
@@ -30,12 +31,13 @@ def render(results: Results, requested: Sequence[int] = ()) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["counted"] = counted
+    environment.filters |= {"counted": counted, "typeset": results.typeset}
     return environment.get_template("page.html").render(
         study=results.study,
         currency=results.currency or "currency",
         format_version=FORMAT_VERSION,
         answer=answer(results),
+        totals=totals(results),
         notices=notices(results),
         assumptions=assumptions(results),
         selection=selection,

@@ -14,6 +14,7 @@ from pvcool.analysis.verdict import verdicts
 from pvcool.fleet.job import Job
 from pvcool.fleet.problems import Problem, read_problems
 from pvcool.physics.climate import Array
+from pvcool.report.typesetting import Typesetter
 from pvcool.study.model import Study
 
 Index = NDArray[np.intp]
@@ -38,7 +39,7 @@ class Results:
         )
 
     def __getitem__(self, name: str) -> Array:
-        return np.asarray(self.summary[name])
+        return np.asarray(self.summary.variables[name].values)
 
     @property
     def study(self) -> Study:
@@ -52,6 +53,15 @@ class Results:
     def merit(self) -> Array:
         """What designs are ranked by, on (sites, variants)."""
         return self["net_gain" if self.currency is None else "npv"]
+
+    @property
+    def verb(self) -> str:
+        """What a design does whose merit is above 0."""
+        return "gains" if self.currency is None else "pays"
+
+    @cached_property
+    def typeset(self) -> Typesetter:
+        return Typesetter(self.study)
 
     @cached_property
     def verdicts(self) -> pd.DataFrame:

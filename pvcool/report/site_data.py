@@ -20,8 +20,9 @@ _GAIN_PARTS = ("gain_cooling", "gain_optics", "gain_cleaning", "gain_clipping", 
 _OF_EVERY_VARIANT = ("net_gain", "npv", "water_use")
 _OF_THOSE_DETAILED = (
     *_OF_EVERY_VARIANT, *_GAIN_PARTS, "energy_net", "pump_energy", "water_per_extra_kwh",
-    "temp_cell_mean", "temp_cell_max", "heat_useful", "payback_simple", "break_even_capex",
-    "cost_is_placeholder",
+    "temp_cell_mean", "temp_cell_max", "pump_hours", "water_evaporated", "heat_useful",
+    "permeate_extra", "payback_simple", "payback_discounted", "irr", "capex", "water_cost",
+    "cost_per_extra_kwh", "break_even_capex", "break_even_water_price", "cost_is_placeholder",
 )  # fmt: skip
 
 
@@ -86,7 +87,7 @@ def _cash_flow(results: Results, site: int, variants: Index) -> dict[str, Any]:
     if results.currency is None:
         return {}
     flows = cash_flows(results.summary, results.study, results.study.sites[site].name)
-    return {str(name): values.to_numpy()[variants] for name, values in flows.items()}
+    return {str(name): np.asarray(values)[variants] for name, values in flows.items()}
 
 
 def _analyses(results: Results, site: str, variants: Index) -> dict[str, Any]:
@@ -95,14 +96,17 @@ def _analyses(results: Results, site: str, variants: Index) -> dict[str, Any]:
     found = {}
     for key, name in (("search", files.BEST), ("front", files.PARETO)):
         if (table := results.analyses.get(name)) is not None:
-            found[key] = [
-                row | {"design": describe(row) if row["cooling"] != "none" else "no cooling"}
-                for row in _rows(table[table["site"] == site])
-            ]
+            found[key] = [_in_words(results, row) for row in _rows(table[table["site"] == site])]
     for key, name in (("spread", files.UNCERTAINTY), ("shares", files.SENSITIVITY)):
         if (table := results.analyses.get(name)) is not None:
             found[key] = _rows(table[(table["site"] == site) & table["variant"].isin(shown)])
     return found
+
+
+def _in_words(results: Results, row: dict[str, Any]) -> dict[str, Any]:
+    design = "no cooling" if row["cooling"] == "none" else describe(row)
+    texts = {"design": design, "sentence": row.get("sentence", "")}
+    return row | {key: results.typeset(text) for key, text in texts.items()}
 
 
 def _rows(table: pd.DataFrame) -> list[dict[str, Any]]:

@@ -1,10 +1,11 @@
 """Units, labels and counts as the page prints them."""
 
-import os
+from collections.abc import Sequence
 
-from pvcool.study.model import Site, Study
+from pvcool.analysis.verdict import amount
 from pvcool.variables import ANNUAL, HOURLY, MONEY, SITE, Variable
 
+_NAMES_LISTED, _LONGEST_NAME = 3, 32
 _UNITS = {
     "1": "",
     "degC": "°C",
@@ -43,6 +44,20 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def weather_source(site: Site, study: Study) -> str:
-    """A file is named from the study's folder, which means more to a reader elsewhere."""
-    return site.weather.removeprefix(f"{study.config_path.parent}{os.sep}")
+def roughly(value: float) -> str:
+    """A large total to three figures, which is more than a simulation can promise."""
+    rounded = float(f"{value:.3g}")
+    if abs(rounded) >= 1e6:
+        text = f"{amount(rounded / 1e6)} million"
+    else:
+        text = amount(rounded if abs(value) >= 1e4 else value)
+    return text.replace("-", "−")
+
+
+def listed(names: Sequence[str]) -> str:
+    """Such as "a, b and c" or "a, b, c and 7 more", short enough for a sentence."""
+    shown = names if len(names) <= _NAMES_LISTED + 1 else names[:_NAMES_LISTED]
+    words = [n if len(n) <= _LONGEST_NAME else f"{n[: _LONGEST_NAME - 1].rstrip()}…" for n in shown]
+    if len(shown) < len(names):
+        words.append(f"{len(names) - len(shown):,} more")
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

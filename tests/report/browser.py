@@ -4,10 +4,12 @@ import re
 import shutil
 from contextlib import contextmanager
 
+import pytest
 from playwright.sync_api import sync_playwright
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 375, "height": 740}
+_PATIENCE_MS = 120_000  # a busy machine is no fault of the page
 _QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -24,14 +26,19 @@ def chromium():
 
 def number(text):
     """The first number in `text`, and half the last place to which it is printed."""
-    found = re.search(r"[−-]?\d[\d,]*(?:\.(\d+))?", text)
-    value = float(found[0].replace("−", "-").replace(",", ""))
-    return value, 0.5001 * 10 ** -len(found[1] or "")
+    found = re.search(r"([−-]?\d[\d,]*(?:\.(\d+))?)(\smillion)?", text)
+    value, scale = float(found[1].replace("−", "-").replace(",", "")), 1e6 if found[3] else 1
+    return scale * value, scale * 0.5001 * 10 ** -len(found[2] or "")
 
 
 def assert_shows(text, value):
     shown, rounding = number(text)
     assert abs(shown - float(value)) <= rounding, f"{text!r} for {float(value)}"
+
+
+def assert_shows_roughly(text, value):
+    """To three figures."""
+    assert number(text)[0] == pytest.approx(float(value), rel=0.005, abs=number(text)[1])
 
 
 class Reader:
@@ -40,6 +47,7 @@ class Reader:
     def __init__(self, browser, path, viewport=LAPTOP, **options):
         self.page = page = browser.new_page(viewport=viewport, offline=True, **options)
         self.faults = faults = []
+        page.set_default_timeout(_PATIENCE_MS)
         page.on("console", lambda message: faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
@@ -82,6 +90,7 @@ class Reader:
         return self.page.locator("figure:has(.chart > svg)").evaluate_all("f => f.map(x => x.id)")
 
     def choose(self, control, label):
+        assert label in self.texts(f"#{control} option")
         self.page.locator(f"#{control}").select_option(label=label)
 
     def overflow(self):

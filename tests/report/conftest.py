@@ -4,7 +4,7 @@ from tests.report import studies
 from tests.report.browser import CHROMIUM, Reader, chromium
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     if CHROMIUM is None:
         pytest.skip("there is no `chromium` on the PATH")

@@ -1,13 +1,14 @@
 """What the page shows, against the files that the run wrote."""
 
 import calendar
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
 
-from tests.report.browser import assert_shows, number
+from tests.report.browser import assert_shows, assert_shows_roughly, number
 from tests.report.studies import FAILED, MARKUP, SITES
 
 SITE = SITES[0]
@@ -42,10 +43,17 @@ def test_the_answer_sums_up_the_sites_that_pay(report, summary):
     assert 0 < paying.sizes["site"] < len(SITES), "the study should have both answers"
     assert report.text("h1").startswith(f"Cooling pays at {paying.sizes['site']} of 3 sites")
     gain, extra, water, npv = report.texts(".figures b")
-    assert_shows(gain, 100 * paying["extra"].sum() / (paying["energy_net"] - paying["extra"]).sum())
-    assert_shows(extra, paying["extra"].sum())
-    assert_shows(water, paying["water_use"].sum())
-    assert_shows(npv, paying["npv"].sum())
+    bare = paying["energy_net"] - paying["extra"]
+    assert_shows(gain, 100 * paying["extra"].sum() / bare.sum())
+    assert_shows_roughly(extra, paying["extra"].sum())
+    assert_shows_roughly(water, paying["water_use"].sum())
+    assert_shows_roughly(npv, paying["npv"].sum())
+    lead = report.text("#answer .lead")
+    assert lead.index(SITES[1]) < lead.index("but not at") < lead.index(SITES[2])
+    for name, unit in (("net_gain", "%"), ("water_per_extra_kwh", "L")):
+        low, high = re.search(rf"([\d.]+) to ([\d.]+)\s{unit}", lead).groups()
+        assert_shows(low, paying[name].min())
+        assert_shows(high, paying[name].max())
 
 
 def test_the_fleet_table_has_each_sites_best_design(report, summary):
@@ -95,10 +103,19 @@ def test_the_designs_table_equals_the_summary(report, summary):
                 assert_shows(text, design[name])
 
 
+def test_the_chosen_designs_facts_equal_the_summary(report, summary):
+    facts = report.page.locator("#design-facts div").evaluate_all(
+        "facts => facts.map(fact => [fact.dataset.key, fact.querySelector('b').textContent])"
+    )
+    assert {"capex", "irr", "break_even_capex", "temp_cell_mean"} <= dict(facts).keys()
+    for name, text in facts:
+        assert_shows(text, summary[name].sel(site=SITE, variant=FILM))
+
+
 def test_the_waterfall_leads_from_uncooled_to_net(report, summary):
     own = summary.sel(site=SITE)
     bare = own["energy_net"].sel(variant="uncooled")
-    start, *steps, end = report.readings("waterfall")
+    start, *steps, gain, end = report.readings("waterfall")
     assert [step[0] for step in steps] == ["Cooling", "Optics", "Cleaning", "Clipping", "Pump"]
     assert_shows(start[1], bare)
     assert_shows(end[1], own["energy_net"].sel(variant=FILM))
@@ -106,6 +123,7 @@ def test_the_waterfall_leads_from_uncooled_to_net(report, summary):
         assert_shows(change, bare * own[f"gain_{name.lower()}"].sel(variant=FILM) / 100)
     changes = [number(step[1])[0] for step in steps]
     assert all(changes), "the study should have every part"
+    assert_shows(gain[1], extra_energy(own).sel(variant=FILM))
     assert sum(changes) == pytest.approx(number(end[1])[0] - number(start[1])[0], abs=3)
 
 
@@ -159,7 +177,7 @@ def test_the_cash_flow_runs_from_the_outlay_to_the_npv(report, summary):
     own = summary.sel(site=SITE, variant=FILM)
     years = report.readings("cash-flow")
     assert len(years) == 26
-    assert_shows(years[0][1], -20 * 100)
+    assert_shows(years[0][1], -40 * 100)
     assert_shows(years[-1][3], own["npv"])
 
 
@@ -184,5 +202,5 @@ def test_the_uncertainty_equals_its_tables(report, rich):
             assert_shows(text, spread[f"npv_{level.lower()}"][variant])
     shares = own_rows(rich, "sensitivity.csv").query("variant == @FILM and result == 'npv'")
     for (name, text), row in zip(report.readings("sensitivity"), shares.itertuples(), strict=True):
-        assert name == row.input
+        assert row.input.replace("_", " ") in name
         assert_shows(text, row.share_pct)

@@ -4,7 +4,7 @@ import pytest
 
 from pvcool.report.page import render
 from tests.fleet.studies import FILM, WICK, Draft
-from tests.report.browser import PHONE, assert_shows
+from tests.report.browser import PHONE, assert_shows, assert_shows_roughly
 from tests.report.studies import add_failing_site, multiplied, reported
 
 
@@ -17,7 +17,7 @@ def test_one_site_has_no_fleet_and_no_money(read, draft):
     draft.with_sites("x" * 200).config["variants"] = {"y" * 200: FILM}
     report = read(reported(draft).folder.report, PHONE)
     assert report.text("h1") == "Cooling gains energy at this site."
-    assert "no prices" in report.text("#answer .lead")
+    assert "until the config has prices" in report.text("#answer .lead")
     assert report.charts() == [
         "waterfall", "hottest-day", "monthly-gain", "monthly-water", "by-hour",
     ]  # fmt: skip
@@ -29,7 +29,7 @@ def test_the_uncooled_array_alone_gives_its_yield(read, draft, blocks):
     draft.with_sites("a", "b").config = blocks
     report = read(reported(draft).folder.report)
     assert "no cooling to compare" in report.text("h1")
-    assert_shows(report.texts(".figures b")[0], draft.summary()["energy_net"].sum())
+    assert_shows_roughly(report.texts(".figures b")[0], draft.summary()["energy_net"].sum())
     assert report.charts() == ["map", "hottest-day"]
 
 

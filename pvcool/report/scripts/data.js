@@ -23,6 +23,23 @@ export const merit = currency === null ? "net_gain" : "npv";
 
 export const variantColour = (variant) => data.groups[variants[variant].group].colour;
 
+/** Within a sweep, the values alone tell the variants apart and fit beside a chart. */
+export function briefName(variant) {
+  const { name, family, swept } = variants[variant];
+  const values = Object.entries(swept).map(([key, value]) =>
+    `${typed(value)} ${data.swept_units[key] ?? ""}`.trim(),
+  );
+  return values.length ? `${family} ${values.join(", ")}` : name;
+}
+
+/** A swept value, which may be a list or a block. */
+export const typed = (value) => (typeof value === "object" ? JSON.stringify(value) : String(value));
+
+/** What the variants of one colour have in common. */
+export const groupNoun = variants.every(({ family, group }) => family === data.groups[group].name)
+  ? "sweep"
+  : "kind of cooling";
+
 /** The best variant at a site, which is the uncooled array where cooling does not pay. */
 export const bestVariant = (site) => (sites.pays[site] ? sites.nearest[site] : 0);
 

@@ -1,21 +1,39 @@
 // The sites side by side. Each chart takes `open(site, variant)`, which shows a site in detail.
-import { bestVariant, data, merit, sites, variantColour, variants } from "./data.js";
-import { chooser, html, shortened, svg } from "./dom.js";
+import { bestVariant, briefName, data, groupNoun, sites, variantColour, variants } from "./data.js";
+import { chooser, html, shortened, svg, textWidth } from "./dom.js";
 import { figure, redraw } from "./figure.js";
 import { amount, axisTitle, labelOf, percentage, position, reading } from "./format.js";
 import { heatmap } from "./heatmap.js";
 import { groupLegend } from "./marks.js";
 import { Plot, blankPicture, label, markerSize } from "./plot.js";
-import { extent, linear, logarithmic, padded } from "./scales.js";
+import { angular, extent, linear, logarithmic, padded } from "./scales.js";
 
 const CLIMATE = ["temp_air_mean", "ghi", "relative_humidity_mean", "wind_speed_mean"];
 const SITES_NAMED = 15;
+const MAP_MARGIN = { x: 60, y: 70 }; // pixels, about, that the axes take
+
+/** Whether the matrix and the map each take a row of their own. */
+const needsWidth = variants.length > 8 || sites.name.length > 100;
+
+/** Axes that hold the points, on which a kilometre is about as long one way as the other. */
+function mapAxes(points, width, height) {
+  const [[west, east], [south, north]] = ["x", "y"].map((axis) =>
+    extent(points.map((point) => point[axis])),
+  );
+  const narrowing = Math.max(0.3, Math.cos((Math.PI * (south + north)) / 360));
+  const aspect = (width - MAP_MARGIN.x) / (height - MAP_MARGIN.y) / narrowing;
+  const tall = 1.2 * Math.max(north - south, (east - west) / aspect, 0.2);
+  return {
+    x: angular((west + east) / 2, tall * aspect, 180, "EW"),
+    y: angular((south + north) / 2, tall, 90, "NS"),
+  };
+}
 
 export function siteMap(open) {
   const placed = data.ranking;
   const gain = (site) => (sites.pays[site] ? sites.net_gain[site] : 0);
   const most = extent(placed.map(gain))[1];
-  const size = (site) => markerSize(placed.length) * (0.6 + Math.max(0, gain(site) / most || 0));
+  const size = (site) => markerSize(placed.length) * (0.8 + 0.8 * Math.max(0, gain(site) / most || 0));
   const points = placed.map((site) => ({
     x: sites.longitude[site],
     y: sites.latitude[site],
@@ -31,27 +49,15 @@ export function siteMap(open) {
     ],
   }));
   const draw = (width) => {
-    const [x, y] = ["x", "y"].map((axis) =>
-      linear(
-        padded(
-          points.map((point) => point[axis]),
-          0.05,
-        ),
-      ),
-    );
-    const plot = new Plot(width, {
-      x,
-      y,
-      xTitle: axisTitle("longitude"),
-      yTitle: axisTitle("latitude"),
-      height: 300,
-    });
+    const height = Math.round(Math.max(300, 0.36 * width));
+    const titles = { xTitle: "Longitude (degrees)", yTitle: "Latitude (degrees)" };
+    const plot = new Plot(width, { ...mapAxes(points, width, height), ...titles, height });
     plot.markers(points);
     if (points.length <= SITES_NAMED) plot.annotate(points);
     return plot.drawing(groupLegend(points.map((point) => point.group)));
   };
-  const note = "Each site in the colour of its best design. The larger, the more that gains.";
-  return figure({ id: "map", title: "Where the sites are", note, draw });
+  const note = "Each site in the colour of its best design. A larger marker gains more.";
+  return figure({ id: "map", title: "Where the sites are", note, isWide: needsWidth, draw });
 }
 
 /** A point for the best variant of each colour at each site. */
@@ -80,7 +86,7 @@ function gainAgainst(width, points, x, xTitle) {
 
 const leadersNote = () =>
   data.groups.length < variants.length
-    ? `For each site and colour, the design with the highest ${merit === "npv" ? "NPV" : "gain"}.`
+    ? `A point for each site and design; of a ${groupNoun}, only its best.`
     : "A point for each site and design.";
 
 export function gainByClimate(open) {
@@ -115,14 +121,15 @@ export function gainByWater(open) {
   }).filter((point) => point.x > 0);
   const x = logarithmic(points.map((point) => point.x));
   const draw = (width) => gainAgainst(width, points, x, "Water use (m³/kWp a year, logarithmic)");
-  const note = `${leadersNote()} Up and left is better. What draws no water is left out.`;
+  const note = "The same points, where they draw water. Up and left is better.";
   return figure({ id: "water", title: "Gain against water", note, draw });
 }
 
 /** Under the columns: each one's colour, and its name or, where there is no room, its colour's. */
 const designColumns = (shown) => (picture, left, bottom, step) => {
+  const fits = shown.every((variant) => textWidth(briefName(variant)) < step - 4);
   const nameOf = (variant) =>
-    (step > 60 ? variants[variant] : data.groups[variants[variant].group]).name;
+    fits ? briefName(variant) : data.groups[variants[variant].group].name;
   let start = 0;
   shown.forEach((variant, place) => {
     if (place + 1 < shown.length && nameOf(shown[place + 1]) === nameOf(variant)) return;
@@ -170,16 +177,14 @@ export function gainMatrix(open, rows) {
       text: percentage,
       range,
       unit: "% net gain",
-      rowHeight: Math.max(
-        shown.length > 8 ? 15 : 20,
-        Math.min(48, Math.floor(250 / listed.length)),
-      ),
+      rowHeight: Math.max(20, Math.min(needsWidth ? 26 : 64, Math.floor(256 / listed.length))),
     });
   };
   const some =
     kept.length < variants.length - 1
       ? `, and the ${kept.length} designs that gain most on average`
       : "";
+  const title = "Net gain by site and design";
   const note = `For the sites that the table shows${some}.`;
-  return figure({ id: "matrix", title: "Net gain by site and design", note, draw });
+  return figure({ id: "matrix", title, note, isWide: needsWidth, draw });
 }

@@ -2,17 +2,17 @@
 import { bestVariant, currency, data, sites, variants } from "./data.js";
 import { html, refill } from "./dom.js";
 import { counted, fixed } from "./format.js";
-import { breakable, designName } from "./marks.js";
+import { designName, variantName } from "./marks.js";
 import { headingText, numberColumn, table } from "./table.js";
 
 const PAGE = 20;
 const FIGURES = [
   "net_gain",
+  "npv",
+  "payback_simple",
   "extra_energy",
   "water_use",
   "water_per_extra_kwh",
-  "npv",
-  "payback_simple",
 ];
 const collator = new Intl.Collator("en", { numeric: true });
 
@@ -26,7 +26,7 @@ function bestCell(site) {
   const nearest = sites.nearest[site];
   const runnerUp =
     nearest !== bestVariant(site) &&
-    html("small", {}, "nearest: ", breakable(variants[nearest].name));
+    html("small", {}, "nearest: ", variantName(nearest));
   return [designName(bestVariant(site)), runnerUp];
 }
 
@@ -45,11 +45,12 @@ function fleetColumns() {
     const isBlank = sites.failed[site] || (name === "payback_simple" && !sites.nearest[site]);
     return isBlank ? undefined : sites[name][site];
   };
+  const isPlaceholder = (site) => sites.cost_is_placeholder[site] > 0;
   const names = variants.length > 1 ? FIGURES.filter((name) => name in sites) : ["energy_net"];
   return [
     { key: "site", label: "Site", isText: true, value: (site) => sites.name[site], cell: siteCell },
     { key: "design", label: "Best design", isText: true, value: bestName, cell: bestCell },
-    ...names.map((name) => numberColumn(name, figure(name))),
+    ...names.map((name) => numberColumn(name, figure(name), isPlaceholder)),
     { ...numberColumn("capacity_kwp", figure("capacity_kwp")), unit: "kWp" },
   ];
 }
@@ -132,11 +133,15 @@ export function fleetTable(onRows) {
       html("span", { class: "control" }, html("label", { for: "search" }, "Search"), search),
       status,
     ],
-    note: variants.length > 1 ? fleetNote() : "Amounts are a year's.",
+    note: variants.length > 1 ? fleetNote() : "Energy is a year's.",
     body,
   };
 }
 
-const fleetNote = () =>
-  `Amounts are a year's. Best is the highest ${currency === null ? "net gain" : "net present value"}. ` +
-  "Where that is no cooling, the figures in italics are those of the nearest cooled design.";
+function fleetNote() {
+  const best = currency === null ? "net gain" : "net present value (NPV)";
+  const losers = data.ranking.some((site) => !sites.pays[site])
+    ? " Where that is no cooling, the figures in italics are the nearest cooled design's."
+    : "";
+  return `Energy and water are a year's. The best has the highest ${best}.${losers}`;
+}

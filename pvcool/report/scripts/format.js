@@ -45,8 +45,9 @@ export const tickText = (value, largest) =>
 /** A value of the variable `name`, without its unit. */
 export function number(name, value) {
   if (name === "net_gain") return percentage(value);
-  if (name === "payback_simple") return Number.isFinite(value) ? fixed(value, 1) : "never";
+  if (name.startsWith("payback_")) return Number.isFinite(value) ? fixed(value, 1) : "never";
   if (name.startsWith("temp_")) return fixed(value, 1);
+  if (name === "capacity_kwp") return formatted(value, { maximumFractionDigits: 2 });
   return name === "npv" || name === "extra_energy" ? signed(value) : amount(value);
 }
 

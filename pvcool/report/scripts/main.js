@@ -7,6 +7,11 @@ for (const section of document.querySelectorAll(".scripted")) section.hidden = f
 if (document.getElementById("fleet")) showFleet(document.getElementById("fleet"), openSite);
 if (data.detailed.length) showSite(data.detailed[0]);
 
+// Paper cannot unfold a notice.
+addEventListener("beforeprint", () => {
+  for (const details of document.querySelectorAll(".notice details")) details.open = true;
+});
+
 document.addEventListener("click", (event) => {
   const link = event.target.closest("a[data-site]");
   if (!link) return;

@@ -48,14 +48,22 @@ export const lineSample = (stroke, dash) =>
 export const areaSample = (fill, opacity) =>
   sample(14, svg("rect", { y: 1, width: 14, height: 12, fill, opacity }));
 
-/** A sweep's long name may break between its settings. */
-export const breakable = (name) =>
-  name.split(/(?<=,)|(?=\[)/).flatMap((part) => [part, html("wbr")]);
-
-export function designName(variant) {
-  const { name, group } = variants[variant];
-  return html("span", { class: "design" }, swatch(group), html("span", {}, breakable(name)));
+/** A sweep's settings stand back from its name, and may break between them. */
+export function variantName(variant) {
+  const { name, family } = variants[variant];
+  if (name === family || !name.startsWith(family)) return [name];
+  const settings = name.slice(family.length).split(/(?<=,)/);
+  const parts = settings.flatMap((part) => [html("wbr"), part]);
+  return [family, html("span", { class: "swept" }, parts)];
 }
+
+export const designName = (variant) =>
+  html(
+    "span",
+    { class: "design" },
+    swatch(variants[variant].group),
+    html("span", {}, variantName(variant)),
+  );
 
 /** Of `[sample, text]` pairs. */
 export const legend = (entries) =>

@@ -12,7 +12,7 @@ export const blankPicture = (width, height) =>
 export const label = (x, y, text, anchor = "start", kind = undefined) =>
   svg("text", { x: pixel(x), y: pixel(y), dy: "0.35em", "text-anchor": anchor, class: kind }, text);
 
-export const markerSize = (count) => Math.max(2, Math.min(5, 13 / count ** 0.27));
+export const markerSize = (count) => Math.max(2.4, Math.min(5, 13 / count ** 0.27));
 
 export class Plot {
   /** `x` and `y` are scales without their range; `right` is room for labels, in pixels. */
@@ -102,19 +102,26 @@ export class Plot {
     this.points.push({ ...point, x: this.x(point.x), y: this.y(point.y) });
   }
 
-  /** Put each `{x, y, text}` beside its place, unless it would cover an earlier one. */
+  /** Put each `{x, y, text}` beside its place, on a side where it covers nothing, if any. */
   annotate(notes) {
-    const taken = [];
-    for (const note of notes) {
-      const text = shortened(note.text, (this.right - this.left) / 2.4);
-      const [x, y, width] = [this.x(note.x), this.y(note.y), textWidth(text)];
-      const start = x + 12 + width > this.right ? x - 12 - width : x + 12;
-      const covers = (box) =>
-        Math.abs(box.y - y) < 14 && box.start < start + width && start < box.end;
-      if (taken.some(covers)) continue;
-      taken.push({ y, start, end: start + width });
-      this.add(label(start, y, text, "start", "note"));
-    }
+    const places = notes.map((note) => ({ x: this.x(note.x), y: this.y(note.y) }));
+    const taken = places.map(({ x, y }) => ({ start: x - 6, end: x + 6, y }));
+    const isFree = ({ start, end, y }) =>
+      start >= this.left &&
+      end <= this.right &&
+      !taken.some((box) => Math.abs(box.y - y) < 13 && box.start < end && start < box.end);
+    places.forEach(({ x, y }, index) => {
+      const text = shortened(notes[index].text, (this.right - this.left) / 2.4);
+      const width = textWidth(text);
+      const [right, left, middle] = [x + 11, x - 11 - width, x - width / 2];
+      const box = [0, -15, 15]
+        .flatMap((dy) => [middle, right, left].map((start) => ({ start, y: y + dy })))
+        .map((corner) => ({ ...corner, end: corner.start + width }))
+        .find(isFree);
+      if (!box) return;
+      taken.push(box);
+      this.add(label(box.start, box.y, text, "start", "note"));
+    });
   }
 
   /** What a figure's `draw` returns. */

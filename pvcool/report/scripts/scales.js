@@ -43,6 +43,21 @@ export const logarithmic = (values) => (range, spacing) => {
   return scale((value) => (Math.log10(value) - first) / (last - first), range, labelled);
 };
 
+const DEGREE_STEPS = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 90, 180];
+
+/** `span` degrees around `middle`, kept within ±`limit`. `sides` are such as "EW". */
+export const angular = (middle, span, limit, sides) => (range, spacing) => {
+  const reach = Math.min(span / 2, limit);
+  const low = Math.max(-limit, Math.min(middle - reach, limit - 2 * reach));
+  const rough = (2 * reach * spacing) / Math.abs(range[1] - range[0]);
+  const step = DEGREE_STEPS.find((own) => own >= rough) ?? limit;
+  const side = (value) => (value % 180 ? ` ${sides[value < 0 ? 1 : 0]}` : "");
+  const ticks = multiples(step, low, low + 2 * reach)
+    .filter((value) => value >= low && value <= low + 2 * reach)
+    .map((value) => [value, `${tickText(Math.abs(value), 0)}°${side(value)}`]);
+  return scale((value) => (value - low) / (2 * reach), range, ticks);
+};
+
 /** Places 0, 1, ... each in a band of its own, `step` pixels wide. */
 export const banded = (labels) => (range) => {
   const ticks = labels.map((label, place) => [place, label]);

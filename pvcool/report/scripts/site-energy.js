@@ -21,16 +21,19 @@ function waterfallSteps(design, bare) {
     const fill = change < 0 ? LOSS : GAIN;
     return { name: labelOf(name), span: [level - change, level], fill, text: signed(change), tip };
   });
-  const total = (name, of, tip) => ({
-    name,
-    span: [0, of.extra_energy],
-    fill: variantColour(of.variant),
-    text: amount(of.energy_net),
+  const total = (name, energy) => {
+    const text = amount(energy);
+    return { name, span: [0, 0], text, isTotal: true, tip: [`${text} kWh`] };
+  };
+  const sum = {
+    name: "Net gain",
+    span: [0, design.extra_energy],
+    fill: variantColour(design.variant),
+    text: signed(design.extra_energy),
     isTotal: true,
-    tip: [`${amount(of.energy_net)} kWh`, tip],
-  });
-  const gained = `${signed(design.extra_energy)} kWh, ${percentage(design.net_gain)} %`;
-  return [total("Uncooled", bare), ...parts, total("Net", design, gained)];
+    tip: [`${signed(design.extra_energy)} kWh, ${percentage(design.net_gain)} %`],
+  };
+  return [total("Uncooled", bare.energy_net), ...parts, sum, total("Net energy", design.energy_net)];
 }
 
 export function waterfall(design, bare) {
@@ -40,13 +43,13 @@ export function waterfall(design, bare) {
       x: linear(steps.flatMap((step) => step.span)),
       y: banded(steps.map((step) => step.name).reverse()),
       xTitle: "Change from uncooled (kWh a year)",
-      right: textWidth(`${steps.at(-1).text} kWh`) + 22,
+      right: textWidth(`+${steps.at(-1).text} kWh`) + 22,
     });
     steps.forEach((step, place) => {
       const row = steps.length - 1 - place;
       const end = plot.x(step.span[1]);
-      if (row > 0) plot.rule(end, plot.y(row + 0.32), end, plot.y(row - 0.68), "connector");
-      plot.box(step.span, [row - 0.32, row + 0.32], step.fill);
+      if (row > 1) plot.rule(end, plot.y(row + 0.32), end, plot.y(row - 0.68), "connector");
+      if (step.fill) plot.box(step.span, [row - 0.32, row + 0.32], step.fill);
       plot.add(
         label(
           width,
@@ -60,7 +63,7 @@ export function waterfall(design, bare) {
     });
     return plot.drawing();
   };
-  const note = `The parts add up to ${signed(design.extra_energy)} kWh a year, or ${percentage(design.net_gain)} %.`;
+  const note = `The parts add up to ${percentage(design.net_gain)} % of the uncooled yield.`;
   return figure({ id: "waterfall", title: "From uncooled to net energy", note, draw });
 }
 

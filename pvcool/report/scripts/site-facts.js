@@ -1,22 +1,36 @@
 // A site in words and tables.
-import { data, sites, variants } from "./data.js";
+import { data, groupNoun, sites, variants } from "./data.js";
 import { html } from "./dom.js";
 import { panel } from "./figure.js";
-import { amount, counted, fixed, position } from "./format.js";
+import { counted, fixed, labelOf, number, position, unitOf } from "./format.js";
 import { designName } from "./marks.js";
 import { numberColumn, table } from "./table.js";
 
-const DESIGNS_LISTED = 8;
+const DESIGNS_LISTED = 12;
 const OF_COOLING = [
   "net_gain",
+  "npv",
+  "payback_simple",
   "extra_energy",
   "pump_energy",
   "water_use",
-  "npv",
-  "payback_simple",
-  "break_even_capex",
 ];
 const OF_ANY_ARRAY = ["energy_net", "temp_cell_max"];
+const OF_THE_CHOSEN = [
+  "temp_cell_mean",
+  "pump_hours",
+  "water_evaporated",
+  "water_per_extra_kwh",
+  "heat_useful",
+  "permeate_extra",
+  "capex",
+  "water_cost",
+  "irr",
+  "payback_discounted",
+  "cost_per_extra_kwh",
+  "break_even_capex",
+  "break_even_water_price",
+];
 
 export function siteFacts(site) {
   const of = (name, digits) => fixed(sites[name][site], digits);
@@ -24,7 +38,7 @@ export function siteFacts(site) {
   const facts = sites.failed[site]
     ? []
     : [
-        `${amount(sites.capacity_kwp[site])} kWp`,
+        `${number("capacity_kwp", sites.capacity_kwp[site])} kWp`,
         `tilt ${of("tilt", 0)}°, azimuth ${of("azimuth", 0)}°`,
         `${position(sites.latitude[site], sites.longitude[site])}, ${of("altitude_m", 0)} m`,
         `sun ${of("ghi", 0)} kWh/m² a year`,
@@ -71,6 +85,25 @@ export function howToGetDetail(site) {
   );
 }
 
+/** What the table has no room for. A figure that is 0 or has no meaning here is left out. */
+export function designFacts(design, bare) {
+  const fact = (name) =>
+    html(
+      "div",
+      { "data-key": name, title: data.glossary[name].meaning },
+      html("dt", {}, labelOf(name)),
+      html(
+        "dd",
+        {},
+        html("b", {}, number(name, design[name])),
+        ` ${unitOf(name)}`,
+        name === "temp_cell_mean" && design !== bare && ` (uncooled ${number(name, bare[name])})`,
+      ),
+    );
+  const shown = OF_THE_CHOSEN.filter((name) => design[name]);
+  return html("dl", { id: "design-facts", class: "facts" }, shown.map(fact));
+}
+
 export function designTable(designs, chosen, choose) {
   const name = ({ variant }) =>
     variant === 0
@@ -84,11 +117,12 @@ export function designTable(designs, chosen, choose) {
           },
           designName(variant),
         );
+  const isPlaceholder = (design) => design.cost_is_placeholder > 0;
   const cooledOnly = OF_COOLING.filter((key) => key in chosen && designs.length > 1);
   const columns = [
     { key: "design", label: "Design", isText: true, cell: name },
     ...cooledOnly.map((key) =>
-      numberColumn(key, (design) => (design.variant ? design[key] : undefined)),
+      numberColumn(key, (design) => (design.variant ? design[key] : undefined), isPlaceholder),
     ),
     ...OF_ANY_ARRAY.map((key) => numberColumn(key, (design) => design[key])),
   ];
@@ -100,14 +134,16 @@ export function designTable(designs, chosen, choose) {
   );
   const some =
     rows.length < variants.length
-      ? ` These are the best of ${counted(variants.length - 1, "design")}, and the best of each colour.`
+      ? ` Of ${counted(variants.length - 1, "design")}, these lead in all or in their ${groupNoun}; ` +
+        "comparison.csv has the rest."
       : "";
+  const hint = designs.length > 2 ? " Choose a design for its charts." : "";
   const rowClass = (design) => (design === chosen ? "chosen" : undefined);
   return panel(
     {
       id: "designs",
       title: "The designs, best first",
-      note: `Amounts are a year's.${some}`,
+      note: `Energy and water are a year's.${hint}${some}`,
       isWide: true,
     },
     table({ name: "Designs", columns, rows, rowClass }),

@@ -14,18 +14,26 @@ const TRIFLE = 0.02; // of the largest gain; designs that hardly run would stret
 const groupOfKind = (cooling) =>
   variants.find((variant) => variant.cooling === cooling)?.group ?? 0;
 
+const keysIn = (text) => text.replaceAll(" ", ", ");
+
 export function searchResults(rows) {
   const name = (row) =>
     html(
       "span",
       { class: "design" },
       swatch(groupOfKind(row.cooling)),
-      html("span", {}, row.design),
+      html(
+        "span",
+        {},
+        row.design,
+        row.at_bounds && html("small", {}, `at the search's bound of ${keysIn(row.at_bounds)}`),
+      ),
     );
+  const isPlaceholder = (row) => row.cost_is_placeholder > 0;
   const figures = ["net_gain", "water_use", "npv"].filter((key) => key in rows[0]);
   const columns = [
     { key: "design", label: "Best of each kind", isText: true, cell: name },
-    ...figures.map((key) => numberColumn(key, (row) => row[key])),
+    ...figures.map((key) => numberColumn(key, (row) => row[key], isPlaceholder)),
   ];
   const rowClass = (row) => (row.winner ? "chosen" : undefined);
   return panel(
@@ -72,6 +80,6 @@ export function paretoFront(rows) {
     );
   };
   const note =
-    "The most that each kind gained for its water. Nothing tried beats a large marker on both counts.";
+    "The most that each kind gained for its water. Large markers are unbeaten on both counts.";
   return figure({ id: "pareto", title: "Pareto front of gain and water", note, draw });
 }

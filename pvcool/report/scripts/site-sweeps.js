@@ -1,5 +1,5 @@
 // Each sweep as curves: a result along one of its keys, for each combination of the others.
-import { currency, data, variantColour, variants } from "./data.js";
+import { currency, data, typed, variantColour, variants } from "./data.js";
 import { chooser } from "./dom.js";
 import { figure, redraw } from "./figure.js";
 import { axisTitle, labelOf, reading } from "./format.js";
@@ -9,8 +9,6 @@ import { banded, linear, padded } from "./scales.js";
 
 const DASHES = [undefined, "7 3", "2 3", "10 3 2 3", "4 6", "12 3 2 3 2 3"];
 const SWEEP_RESULTS = [...(currency === null ? [] : ["npv"]), "water_use"];
-
-const typed = (value) => (typeof value === "object" ? JSON.stringify(value) : String(value));
 
 function grouped(members, keyOf) {
   const groups = new Map();
@@ -44,7 +42,7 @@ function sweepDrawing(width, { members, key, result, results, chosen, choose }) 
     ),
   ];
   const unit = data.swept_units[key];
-  const y = linear([0, ...shown.map((variant) => values[variant])]);
+  const y = linear(padded(shown.map((variant) => values[variant])));
   const plot = new Plot(width, {
     x,
     y,

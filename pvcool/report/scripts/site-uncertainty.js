@@ -1,5 +1,5 @@
 // How far a site's results move with the uncertain inputs, and which inputs move them.
-import { merit, variantColour, variants } from "./data.js";
+import { briefName, merit, variantColour, variants } from "./data.js";
 import { textWidth } from "./dom.js";
 import { figure } from "./figure.js";
 import { axisTitle, fixed, number, unitOf } from "./format.js";
@@ -7,9 +7,17 @@ import { Plot, label } from "./plot.js";
 import { banded, linear } from "./scales.js";
 
 const MOST_RANGES = 12;
-const OFF_SCALE = 5; // times the farthest end of the better half's ranges
+const OFF_SCALE = 3; // times the farthest end of the better half's ranges
 const [CHANCE, VERB, RESULT] =
   merit === "npv" ? ["chance_pays", "pays", "NPV"] : ["chance_gains", "gains", "net gain"];
+
+const INPUTS = {
+  wetted: "wetted share",
+  contact: "thermal contact",
+  cost: "hardware cost",
+  soiling: "soiling rate",
+};
+const inputName = (input) => INPUTS[input] ?? input.replace(/^(water|pump)_/, "$1 ");
 
 /** A plot with a row for each of `names`, the first on top. */
 function rowsPlot(width, names, settings) {
@@ -20,12 +28,6 @@ function rowsPlot(width, names, settings) {
     ...settings,
   });
   return [plot, (place) => names.length - 1 - place];
-}
-
-/** Within a sweep, the values alone tell the variants apart and fit beside a chart. */
-function briefName(variant) {
-  const { name, family, swept } = variants[variant];
-  return Object.keys(swept).length ? `${family} ${Object.values(swept).join(", ")}` : name;
 }
 
 const level = (row, name) => row[`${merit}_${name}`];
@@ -81,7 +83,9 @@ export function uncertainRanges(rows, designs, chosen) {
     });
     return plot.drawing();
   };
-  const note = "Each bar holds 80 % of the draws, from P90 to P10. The marker is the median.";
+  const note =
+    "From random draws of the uncertain inputs. A bar holds 80 % of them, from P90 to P10; " +
+    "its marker is the median.";
   return figure({ id: "uncertainty", title: `How sure the ${RESULT} is`, note, draw });
 }
 
@@ -93,7 +97,7 @@ export function uncertainInputs(rows, design) {
   const draw = (width) => {
     const [plot, rowOf] = rowsPlot(
       width,
-      shares.map((row) => row.input.replaceAll("_", " ")),
+      shares.map((row) => inputName(row.input)),
       {
         x: linear([0, ...shares.map((row) => row.share_pct)]),
         xTitle: "Share of the variance (%)",
@@ -102,10 +106,11 @@ export function uncertainInputs(rows, design) {
     shares.forEach(({ input, share_pct: share }, place) => {
       const y = rowOf(place);
       plot.box([0, share], [y - 0.32, y + 0.32], variantColour(design.variant));
-      plot.readable({ x: share, y, tip: () => [input, `${fixed(share, 0)} % of the variance`] });
+      const tip = () => [inputName(input), `${fixed(share, 0)} % of the variance`];
+      plot.readable({ x: share, y, tip });
     });
     return plot.drawing();
   };
-  const note = "For the chosen design. The longest bar is what is most worth finding out.";
+  const note = "The longest bar is the input most worth finding out before you buy.";
   return figure({ id: "sensitivity", title: `What makes the ${RESULT} uncertain`, note, draw });
 }

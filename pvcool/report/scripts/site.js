@@ -3,14 +3,14 @@ import { currency, data, designsOf, sites, variants } from "./data.js";
 import { chooser, html, present, refill } from "./dom.js";
 import { drawFigures } from "./figure.js";
 import { monthlyGain, monthlyWater, waterfall } from "./site-energy.js";
-import { designTable, howToGetDetail, siteFacts, siteMessages } from "./site-facts.js";
+import { designFacts, designTable, howToGetDetail, siteFacts, siteMessages } from "./site-facts.js";
 import { gainByHour, hottestDay } from "./site-hours.js";
 import { cashFlow } from "./site-money.js";
 import { paretoFront, searchResults } from "./site-search.js";
 import { sweeps } from "./site-sweeps.js";
 import { uncertainInputs, uncertainRanges } from "./site-uncertainty.js";
 
-const siteBody = html("div");
+const [siteControl, siteBody] = [html("div"), html("div")];
 
 function designCharts(detail, design, bare) {
   if (design === bare) return [hottestDay(bare, bare, detail.hottest_date)];
@@ -52,6 +52,7 @@ function siteDetail(site, wanted) {
   return [
     html("div", { class: "panels" }, designTable(designs, design, choose)),
     subheading("design-title", title, designs.length > 2 && designChooser),
+    designFacts(design, designs[0]),
     html("div", { class: "panels" }, designCharts(detail, design, designs[0])),
     comparisons.length && subheading("across-designs", `Across the designs at ${sites.name[site]}`),
     html("div", { class: "panels" }, comparisons),
@@ -71,10 +72,13 @@ export function showSite(site, variant) {
     change: showSite,
   });
   section.querySelector("h2").textContent = `One site: ${sites.name[site]}`;
-  if (!siteBody.isConnected) section.append(siteBody);
+  if (!siteBody.isConnected) {
+    section.querySelector("header").append(siteControl);
+    section.append(siteBody);
+  }
+  refill(siteControl, listed.length > 1 && siteChooser);
   refill(
     siteBody,
-    listed.length > 1 && html("div", { class: "controls" }, siteChooser),
     !sites.failed[site] &&
       variants.length > 1 &&
       html("p", { id: "verdict", class: "lead" }, sites.sentence[site]),
@@ -89,5 +93,5 @@ export function openSite(site, variant) {
   showSite(site, variant);
   const heading = document.querySelector("#site h2");
   heading.focus({ preventScroll: true });
-  heading.scrollIntoView();
+  heading.closest("section").scrollIntoView();
 }

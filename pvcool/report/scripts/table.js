@@ -3,9 +3,11 @@ import { data } from "./data.js";
 import { html } from "./dom.js";
 import { number } from "./format.js";
 
-/** A column of the variable `name`, whose value in a row is `value(row)`. */
-export function numberColumn(name, value) {
-  const cell = (row) => (value(row) === undefined ? "" : number(name, value(row)));
+/** A column of the variable `name`, whose value in a row is `value(row)`. Guessed money says so. */
+export function numberColumn(name, value, isPlaceholder = () => false) {
+  const mark = (row) =>
+    name === "npv" && isPlaceholder(row) && html("small", { class: "warned" }, "placeholder");
+  const cell = (row) => (value(row) === undefined ? "" : [number(name, value(row)), mark(row)]);
   return { key: name, ...data.glossary[name], value, cell };
 }
 
