@@ -1,7 +1,10 @@
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from pvcool.cli import main
 
 settings.register_profile(
     "seeded",
@@ -21,3 +24,17 @@ def shared():
     if not folder.is_dir():
         pytest.skip("the optional test data is not in ../shared")
     return folder
+
+
+@pytest.fixture
+def pvcool(tmp_path, monkeypatch, capsys):
+    """Runs a command in an empty folder, and gives its exit code and all that it printed."""
+    monkeypatch.chdir(tmp_path)
+
+    def pvcool(*arguments):
+        monkeypatch.setattr(sys, "argv", ["pvcool", *arguments])
+        with pytest.raises(SystemExit) as end:
+            main()
+        return end.value.code, "".join(capsys.readouterr())
+
+    return pvcool

@@ -11,6 +11,7 @@ from shutil import disk_usage
 
 from rich.console import Console
 
+from pvcool.analysis.files import DECISIONS
 from pvcool.bundled import ROOT
 from pvcool.cli.display import Display, duration
 from pvcool.cli.job import explain
@@ -159,7 +160,8 @@ def _close(folder: ResultsFolder, shown: Path) -> int:
     sys.stdout.flush()
     for severity in ("warning", "error"):
         _list([problem for problem in problems if problem.severity == severity], severity)
-    paths = [folder.report, folder.comparison, folder.summary, folder.monthly, folder.problems]
+    paths = [folder.report, folder.root / DECISIONS, folder.comparison, folder.problems]
+    paths += [folder.summary, folder.monthly]
     names = [path.name for path in paths if path.exists()] + ["hourly/"] * folder.hourly.is_dir()
     print(f"\nResults in {shown}: {', '.join(names)}", flush=True)
     if failed := len({problem.site for problem in problems if problem.severity == "error"}):

@@ -1,0 +1,121 @@
+"""The manual's examples run, page by page and from top to bottom, and its links lead somewhere.
+
+A page starts in the folder that `pvcool init .` leaves, with a rig's logs beside it. The line
+before a block may be `<!-- file: NAME -->` or `<!-- not run: reason -->`, and `# NAME` as a
+block's first line names a file too. Any other YAML block is part of a config.
+"""
+
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from pvcool.study.load import load_study
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+BLOCK = re.compile(r"^(?:<!-- (.*?) -->\n\n?)?```(\w+)\n((?:.*\n)*?)```$", re.MULTILINE)
+STARTS_PROCESSES = ("run", "optimise")
+
+
+def examples(page):
+    for comment, language, text in BLOCK.findall(page.read_text()):
+        named = re.match(r"file: (\S+)", comment) or re.match(r"# (\S+\.(?:yaml|csv))\n", text)
+        if named:
+            yield "file", (named[1], text)
+        elif language != "text" and not comment.startswith("not run: "):
+            yield language, text
+
+
+def write_logs():
+    """A made-up sunny day with passing clouds; the examples only need something to read."""
+    hours = np.arange(8, 16, 1 / 6)
+    light = 950 * np.sin(np.pi * (hours - 6) / 12) * (0.8 + 0.2 * np.cos(5 * hours))
+    air = 20 + hours / 2
+    for name, rise in {"day": 0.02, "monday": 0.02, "tuesday": 0.021, "cooled": 0.015}.items():
+        write_log(name, hours, light, air, air + rise * light)
+    write_log("reference", hours, light, air, air + 0.03 * light)
+
+
+def write_log(name, hours, light, air, back):
+    columns = {
+        "time": pd.Timestamp("2024-06-03") + pd.to_timedelta(hours, "h").round("s"),
+        "poa_global": light,
+        "temp_air": air,
+        "wind_speed": 2 + np.sin(3 * hours),
+        "temp_back": back,
+        "power_dc": 0.43 * light * (1 - 0.003 * (back - 25)),
+        "voltage_dc": 32 * (1 - 0.003 * (back - 25)),
+        "current_dc": 0.43 * light / 32,
+        "heat": 0.5 * light,
+    }
+    pd.DataFrame(columns).to_csv(f"{name}.csv", index=False)
+
+
+def run_commands(text, pvcool):
+    for line in text.replace("\\\n", " ").splitlines():
+        words = shlex.split(line, comments=True)
+        if not words:
+            continue
+        if words[0] == "cd":
+            os.chdir(words[1])
+            continue
+        if words[0] == "pvcool" and words[1] not in STARTS_PROCESSES:
+            code, output = pvcool(*words[1:])
+        else:
+            path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+            ran = subprocess.run(
+                line, shell=True, env=os.environ | {"PATH": path}, capture_output=True, text=True
+            )
+            code, output = ran.returncode, ran.stdout + ran.stderr
+        assert code == 0, f"{line}\n{output}"
+
+
+def load_config(keys):
+    path = Path("fragment.yaml")
+    path.write_text(yaml.safe_dump({"sites": "sites.csv"} | keys))
+    load_study(path)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.stem)
+def test_the_examples_run(page, pvcool):
+    pvcool("init", ".")
+    write_logs()
+    names = {}
+    for kind, example in examples(page):
+        if kind == "file":
+            Path(example[0]).write_text(example[1])
+        elif kind == "sh":
+            run_commands(example, pvcool)
+        elif kind == "python":
+            exec(compile(example, str(page), "exec"), names)
+        elif kind == "yaml":
+            load_config(yaml.safe_load(example))
+        elif kind == "csv":
+            Path("fragment.csv").write_text(example)
+            load_config({"sites": "fragment.csv", "economics": {}})
+        else:
+            pytest.fail(f"{page.name} has a block of {kind}, which nothing checks")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_the_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)", page.read_text()):
+        target = page.parent / file if file else page
+        assert target.exists(), f"{page.name} links to {file}"
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
+
+
+def test_the_readme_lists_every_page():
+    readme = (ROOT / "README.md").read_text()
+    assert [page.name for page in PAGES[2:] if f"(docs/{page.name})" not in readme] == []
