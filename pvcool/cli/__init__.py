@@ -5,6 +5,7 @@ A command's module imports the heavy packages inside its function, so `--help` s
 
 import io
 import sys
+from typing import Annotated
 
 import typer
 
@@ -34,30 +35,43 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 
 
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"pvcool {version('pvcool')}")
+        raise typer.Exit
+
+
 @app.callback()
-def _options() -> None:
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
     pass
 
 
-app.command()(init.init)
-app.command()(check.check)
-app.command()(keys.keys)
-app.command()(fetch.fetch)
-app.command(cls=run.RunCommand)(run.run)
-app.command()(optimise.optimise)
-app.command()(report.report)
-app.command()(weather.weather)
-app.command()(replay.replay)
-app.command()(calibrate.calibrate)
-app.command()(analyse.analyse)
-app.command()(iv.iv)
-app.command()(cache.cache)
+app.command(short_help="Write a study that runs as it is.")(init.init)
+app.command(short_help="List a study's problems, without simulating.")(check.check)
+app.command(short_help="Simulate a study and write its results.", cls=run.RunCommand)(run.run)
+app.command(short_help="Search each site's best design.")(optimise.optimise)
+app.command(short_help="Write the report again, for sites that you name.")(report.report)
+app.command(short_help="List the keys that a study may set.")(keys.keys)
+app.command(short_help="Say what a weather file holds, and what is repaired.")(weather.weather)
+app.command(short_help="Download a study's weather, to run it offline.")(fetch.fetch)
+app.command(short_help="Inspect or shrink the cache of simulated years.")(cache.cache)
+app.command(short_help="Simulate a test rig under its logged conditions.")(replay.replay)
+app.command(short_help="Fit a test rig to its logs.")(calibrate.calibrate)
+app.command(short_help="Work out a log's INOCT and other statistics.")(analyse.analyse)
+app.command(short_help="Give a module's I-V and P-V curves.")(iv.iv)
+app.command(short_help="Show the temperatures inside a module.")(resolve.resolve)
+app.command(short_help="Print the model beside five published studies.")(validate.validate)
 app.command(hidden=True)(job.job)
-app.command()(validate.validate)
-app.command()(resolve.resolve)
 
 
 def main() -> None:

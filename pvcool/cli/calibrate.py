@@ -17,7 +17,7 @@ def calibrate(
     rig: RigArgument,
     logs: Annotated[
         list[Path],
-        typer.Argument(metavar="LOG...", help="With temp_back, temp_outlet, heat or power_dc."),
+        typer.Argument(metavar="LOG", help="With temp_back, temp_outlet, heat or power_dc."),
     ],
     out: Annotated[Path, typer.Option(metavar="FITTED.yaml", help="The rig file to write.")],
     fit: Annotated[

@@ -17,7 +17,7 @@ def iv(
     file: Annotated[
         Path | None,
         typer.Argument(
-            metavar="[FILE]", help="A rig file or a study whose module has a cec_name or datasheet."
+            metavar="FILE", help="A rig file or a study whose module has a cec_name or datasheet."
         ),
     ] = None,
     cec_name: Annotated[

@@ -11,7 +11,7 @@ from pvcool.errors import InputError
 
 def keys(
     word: Annotated[
-        str, typer.Argument(help="Show only the blocks and keys that mention this.")
+        str, typer.Argument(metavar="WORD", help="Show only the blocks and keys that mention this.")
     ] = "",
 ) -> None:
     """List the keys that a study may set, with their defaults, units and bounds.

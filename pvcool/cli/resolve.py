@@ -22,7 +22,7 @@ def _weather(meaning: str) -> Any:
 def resolve(
     rig: RigArgument,
     log: Annotated[
-        Path | None, typer.Argument(metavar="[LOG]", help="Its weather, such as a day's.")
+        Path | None, typer.Argument(metavar="LOG", help="Its weather, such as a day's.")
     ] = None,
     poa_global: Annotated[float | None, _weather("irradiance in W/m², by default 1000")] = None,
     temp_air: Annotated[float | None, _weather("air in °C, by default 30")] = None,

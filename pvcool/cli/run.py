@@ -7,11 +7,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer.core import TyperCommand
 
+from pvcool.cli.check import ConfigArgument
+
 if TYPE_CHECKING:
     from pvcool.study.model import Study
 
 _SNAKEMAKE_ARGS = "snakemake_args"
 
+Cores = Annotated[
+    int | None, typer.Option(min=1, metavar="N", help="Cores to use; by default all.")
+]
 Results = Annotated[Path, typer.Option(metavar="DIR", help="The results folder.")]
 
 
@@ -29,13 +34,8 @@ class RunCommand(TyperCommand):
 
 def run(
     context: typer.Context,
-    config: Annotated[
-        Path | None,
-        typer.Argument(help="The study; by default config.yaml, then config/config.yaml."),
-    ] = None,
-    cores: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="Cores to use; by default all.")
-    ] = None,
+    config: ConfigArgument = None,
+    cores: Cores = None,
     results: Results = Path("results"),
     profile: Annotated[
         str | None,

@@ -18,7 +18,7 @@ _WIDTH = 100
 def validate(
     cases: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[CASE]...", help="Such as chennai or najaf; by default all."),
+        typer.Argument(metavar="CASE", help="Such as chennai or najaf; by default all."),
     ] = None,
     page: Annotated[
         Path | None,
