@@ -173,7 +173,7 @@ def _list(problems: list[Problem], severity: str) -> None:
     for site, _, message in problems[:_PROBLEMS_SHOWN]:
         _complain(f"{severity}: site {site!r}: {message}" if site else f"{severity}: {message}")
     if len(problems) > _PROBLEMS_SHOWN:
-        _complain(f"{severity}: {len(problems) - _PROBLEMS_SHOWN:,} more are in problems.csv")
+        _complain(f"{severity}: see problems.csv for {len(problems) - _PROBLEMS_SHOWN:,} more")
 
 
 def _complain(*lines: str) -> None:
