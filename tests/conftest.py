@@ -32,7 +32,7 @@ def pvcool(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
 
     def pvcool(*arguments):
-        monkeypatch.setattr(sys, "argv", ["pvcool", *arguments])
+        monkeypatch.setattr(sys, "argv", ["pvcool", *map(str, arguments)])
         with pytest.raises(SystemExit) as end:
             main()
         return end.value.code, "".join(capsys.readouterr())

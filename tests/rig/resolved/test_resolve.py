@@ -1,4 +1,4 @@
-import sys
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -6,7 +6,6 @@ import pytest
 import xarray as xr
 
 import pvcool
-from pvcool.cli import main
 
 MODULE = "module: {power_w: 400, length_m: 1.7, width_m: 1.1}\ntilt: 25\n"
 
@@ -33,15 +32,8 @@ def log(tmp_path):
 
 
 @pytest.fixture
-def command(monkeypatch, capsys):
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["pvcool", "resolve", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        printed = capsys.readouterr()
-        return stop.value.code, printed.out + printed.err
-
-    return run
+def command(pvcool):
+    return partial(pvcool, "resolve")
 
 
 def test_heat_runs_from_the_cell_to_the_film_which_warms_on_its_way(rig):

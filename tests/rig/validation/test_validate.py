@@ -1,10 +1,9 @@
 import re
-import sys
+from functools import partial
 
 import numpy as np
 import pytest
 
-from pvcool.cli import main
 from pvcool.rig.validation import compare as comparing
 from pvcool.rig.validation.case import Figure, Target, load_case
 from pvcool.rig.validation.compare import CASES, compare
@@ -12,15 +11,8 @@ from pvcool.rig.validation.studies import dehradun_days
 
 
 @pytest.fixture
-def validate(monkeypatch, capsys):
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["pvcool", "validate", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        printed = capsys.readouterr()
-        return stop.value.code, printed.out + printed.err
-
-    return run
+def validate(pvcool):
+    return partial(pvcool, "validate")
 
 
 @pytest.mark.parametrize("name", CASES)
