@@ -87,7 +87,7 @@ def _cash_flow(results: Results, site: int, variants: Index) -> dict[str, Any]:
     if results.currency is None:
         return {}
     flows = cash_flows(results.summary, results.study, results.study.sites[site].name)
-    return {str(name): np.asarray(values)[variants] for name, values in flows.items()}
+    return {name: values[variants] for name, values in flows.items()}
 
 
 def _analyses(results: Results, site: str, variants: Index) -> dict[str, Any]:

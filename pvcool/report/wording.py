@@ -26,8 +26,8 @@ _UNITS = {
 _EXTRA_ENERGY = Variable("extra_energy", "kWh", "Extra energy", "Net energy above the uncooled")
 
 
-def glossary(currency: str | None) -> dict[str, dict[str, str]]:
-    """Every variable's label, unit and meaning."""
+def glossary(currency: str | None) -> dict[str, dict[str, str | bool]]:
+    """Every variable's label, unit and meaning, and whether it is an amount a year."""
     variables = ANNUAL | MONEY | SITE | HOURLY | {_EXTRA_ENERGY.name: _EXTRA_ENERGY}
     return {
         name: {
@@ -35,6 +35,7 @@ def glossary(currency: str | None) -> dict[str, dict[str, str]]:
             "unit": (currency or "") * variable.in_currency
             + _UNITS.get(variable.unit, variable.unit),
             "meaning": variable.meaning,
+            "yearly": variable.sums or name == "water_cost",
         }
         for name, variable in variables.items()
     }

@@ -9,19 +9,21 @@ from playwright.sync_api import sync_playwright
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 375, "height": 740}
-_PATIENCE_MS = 120_000  # a busy machine is no fault of the page
-_QUIET = [
+_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
+    "--disable-gpu",
     "--disable-sync",
     "--no-first-run",
 ]
 
 
 @contextmanager
-def chromium():
+def chromium_page(**options):
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=_QUIET)
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_FLAGS)
+        yield browser.new_page(offline=True, **options)
+        browser.close()
 
 
 def number(text):
@@ -44,15 +46,19 @@ def assert_shows_roughly(text, value):
 class Reader:
     """Whatever the page logs, throws, pops up or asks for goes into `faults`."""
 
-    def __init__(self, browser, path, viewport=LAPTOP, **options):
-        self.page = page = browser.new_page(viewport=viewport, offline=True, **options)
+    def __init__(self, page):
+        self.page, self.address = page, None
         self.faults = faults = []
-        page.set_default_timeout(_PATIENCE_MS)
         page.on("console", lambda message: faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-        page.on("request", lambda asked: asked.url == path.as_uri() or faults.append(asked.url))
-        page.goto(path.as_uri())
+        page.on("request", lambda asked: asked.url == self.address or faults.append(asked.url))
+
+    def open(self, path, viewport=LAPTOP):
+        self.address = path.as_uri()
+        self.page.set_viewport_size(viewport)
+        self.page.goto(self.address)
+        return self
 
     def text(self, selector):
         return self.page.locator(selector).inner_text()
@@ -90,8 +96,9 @@ class Reader:
         return self.page.locator("figure:has(.chart > svg)").evaluate_all("f => f.map(x => x.id)")
 
     def choose(self, control, label):
-        assert label in self.texts(f"#{control} option")
-        self.page.locator(f"#{control}").select_option(label=label)
+        if self.texts(f"#{control} option:checked") != [label]:
+            assert label in self.texts(f"#{control} option")
+            self.page.locator(f"#{control}").select_option(label=label)
 
     def overflow(self):
         """By how many pixels the page is wider than its window."""

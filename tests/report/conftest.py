@@ -1,30 +1,24 @@
 import pytest
 
 from tests.report import studies
-from tests.report.browser import CHROMIUM, Reader, chromium
+from tests.report.browser import CHROMIUM, Reader, chromium_page
 
 
 @pytest.fixture(scope="package")
-def browser():
+def reader():
+    """One window for all tests, since a new one costs four times what loading a report does."""
     if CHROMIUM is None:
         pytest.skip("there is no `chromium` on the PATH")
-    with chromium() as started:
-        yield started
+    with chromium_page(has_touch=True) as page:
+        yield Reader(page)
 
 
 @pytest.fixture
-def read(browser):
+def read(reader):
     """Opens a report. The test fails if the page logs, throws or requests anything."""
-    readers = []
-
-    def open_report(path, *viewport, **options):
-        readers.append(Reader(browser, path, *viewport, **options))
-        return readers[-1]
-
-    yield open_report
-    for reader in readers:
-        reader.page.close()
-    assert [fault for reader in readers for fault in reader.faults] == []
+    yield reader.open
+    faults, reader.faults[:] = list(reader.faults), []
+    assert faults == []
 
 
 @pytest.fixture(scope="session")

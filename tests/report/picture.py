@@ -6,16 +6,15 @@ from pathlib import Path
 
 from PIL import Image
 
-from tests.report.browser import Reader, chromium
+from tests.report.browser import Reader, chromium_page
 
 WIDTH, MARGIN, SCALE = 1100, 32, 1.5
 
 
 def take(report, picture):
     """The answer, and under it the first charts of the leading site."""
-    with chromium() as browser:
-        viewport = {"width": WIDTH, "height": 800}
-        page = Reader(browser, report.absolute(), viewport, device_scale_factor=SCALE).page
+    with chromium_page(device_scale_factor=SCALE) as page:
+        Reader(page).open(report.absolute(), {"width": WIDTH, "height": 800})
         page.add_style_tag(
             content="#fleet, #assumptions, #site > :not(div), #designs, #monthly-gain, "
             "#monthly-water, #by-hour, #site > div > :not(.subheading, .panels) { display: none }"

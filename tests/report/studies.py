@@ -43,13 +43,14 @@ def add_failing_site(draft, name):
 def rich(home):
     """Every block, awkward names, a failed site, repaired weather and a placeholder cost."""
     draft = add_failing_site(Draft(home).with_sites(*SITES), FAILED)
+    draft.sites[SITES[2]]["tariff_per_kwh"] = 0.01
     lines = [line.split(",") for line in (home / "0.epw").read_text().splitlines()]
     for hour in GAP_HOURS:
         lines[_EPW_HEAD_LINES + hour][_EPW_AIR_COLUMN] = "99.9"
     (home / "0.epw").write_text("".join(",".join(line) + "\n" for line in lines))
-    sweep = {"flow_l_min": [1, 2, 4], **FILM, "on_above_c": [35, 45], "capex_per_kwp": 40}
+    sweep = {"flow_l_min": [1, 2, 4], **FILM, "on_above_c": [35, 45], "capex_per_kwp": 20}
     draft.config = {
-        "system": {"soiling": {"soiling_pct_day": 0.05, "wash_every_days": 30}, "dc_ac_ratio": 1.5},
+        "system": {"soiling": {"soiling_pct_day": 0.1, "wash_every_days": 60}, "dc_ac_ratio": 1.5},
         "variants": {MARKUP: WICK, "film": sweep},
         "economics": {"currency": "€<i>", "tariff_per_kwh": 0.2, "water_per_m3": 0.5},
         "optimise": {"effort": 0.1, "controls": ["thermostat"]},

@@ -76,10 +76,11 @@ def test_it_gives_the_same_page_again_even_without_the_cache(tmp_path):
     assert draft.folder.report.read_bytes() == before
 
 
-def test_the_job_leaves_the_slow_libraries_alone(swept):
+def test_the_job_leaves_the_slow_libraries_alone(rich):
     code = (
+        "slow = {'pvlib', 'numba', 'matplotlib', 'scipy', 'dask.array'};"
         "import sys; from pvcool.fleet.job import Job; from pvcool.report.job import run;"
-        "run(Job.open(sys.argv[1])); print(*{'pvlib', 'numba', 'matplotlib'} & set(sys.modules))"
+        "run(Job.open(sys.argv[1])); print(*slow & set(sys.modules))"
     )
-    printed = subprocess.check_output([sys.executable, "-c", code, swept.folder.root], text=True)
+    printed = subprocess.check_output([sys.executable, "-c", code, rich.folder.root], text=True)
     assert printed.strip() == ""

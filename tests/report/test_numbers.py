@@ -20,12 +20,19 @@ def summary(rich):
     return rich.summary()
 
 
-@pytest.fixture
-def report(read, rich):
-    reader = read(rich.folder.report)
+@pytest.fixture(scope="module")
+def opened(reader, rich):
+    """These tests only read, so one loading serves them all."""
+    reader.open(rich.folder.report)
     reader.choose("chosen-site", SITE)
     reader.choose("design", FILM)
     return reader
+
+
+@pytest.fixture
+def report(opened, read):
+    """`read` fails the test if the page has a fault."""
+    return opened
 
 
 def extra_energy(data):
@@ -40,8 +47,8 @@ def test_the_answer_sums_up_the_sites_that_pay(report, summary):
     good = summary.sel(site=SITES)
     best = good.assign(extra=extra_energy(good)).isel(variant=good["npv"].argmax("variant"))
     paying = best.where(best["npv"] > 0, drop=True)
-    assert 0 < paying.sizes["site"] < len(SITES), "the study should have both answers"
-    assert report.text("h1").startswith(f"Cooling pays at {paying.sizes['site']} of 3 sites")
+    assert list(paying["site"]) == SITES[:2], "the study should have both answers"
+    assert report.text("h1").startswith("Cooling pays at 2 of 3 sites")
     gain, extra, water, npv = report.texts(".figures b")
     bare = paying["energy_net"] - paying["extra"]
     assert_shows(gain, 100 * paying["extra"].sum() / bare.sum())
@@ -103,6 +110,15 @@ def test_the_designs_table_equals_the_summary(report, summary):
                 assert_shows(text, design[name])
 
 
+def test_a_gain_that_is_mostly_from_washing_says_so(report, summary):
+    good = summary.sel(site=SITES[:2])
+    best = good.isel(variant=good["npv"].argmax("variant"))
+    bare = good["energy_net"].sel(variant="uncooled")
+    cleaning, cooling = ((best[name] * bare).sum() for name in ("gain_cleaning", "gain_cooling"))
+    said = report.text("#answer .lead").partition("not cooler cells")[2]
+    assert_shows(said, 100 * cleaning / (cleaning + cooling))
+
+
 def test_the_chosen_designs_facts_equal_the_summary(report, summary):
     facts = report.page.locator("#design-facts div").evaluate_all(
         "facts => facts.map(fact => [fact.dataset.key, fact.querySelector('b').textContent])"
@@ -148,8 +164,7 @@ def test_a_bar_is_as_high_as_its_value_on_the_axis(report, rich):
 
 def test_the_hours_equal_the_time_series(report, rich):
     series = xr.load_dataset(rich.folder.hourly_file(SITE)).squeeze("site")
-    # The file's time is UTC; the study's first site lies five hours west.
-    local = pd.DatetimeIndex(series["time"]) - pd.Timedelta(hours=5)
+    local = pd.DatetimeIndex(series["time"])
     cooled, bare = (series.sel(variant=name).to_dataframe() for name in (FILM, "uncooled"))
     date = local[cooled["temp_air"].argmax()]
     assert f"{date.day} {calendar.month_abbr[date.month]}" in report.text("#hottest-day h3")
@@ -177,7 +192,7 @@ def test_the_cash_flow_runs_from_the_outlay_to_the_npv(report, summary):
     own = summary.sel(site=SITE, variant=FILM)
     years = report.readings("cash-flow")
     assert len(years) == 26
-    assert_shows(years[0][1], -40 * 100)
+    assert_shows(years[0][1], -20 * 100)
     assert_shows(years[-1][3], own["npv"])
 
 

@@ -30,18 +30,22 @@ def test_the_first_screen_has_the_answer_and_what_weakens_it(report):
     assert FAILED in report.text("#answer .failed")
     assert SITES[0] in report.text("#answer .weather")
     assert MARKUP in report.text("#answer .costs")
+    marked = [row["design"] for row in report.rows("designs") if "placeholder" in row["npv"]]
+    assert marked == [MARKUP]
 
 
-def test_the_answer_and_assumptions_need_no_script(read, rich):
-    report = read(rich.folder.report, java_script_enabled=False)
+def test_the_answer_and_assumptions_need_no_script(read, rich, tmp_path):
+    previewed = tmp_path / "as a mail program shows it.html"
+    previewed.write_bytes(rich.folder.report.read_bytes().partition(b"<script")[0])
+    report = read(previewed)
     assert "Cooling pays" in report.text("h1")
     assumptions = report.text("#assumptions")
     assert "dc_ac_ratio: 1.5" in assumptions
     assert "flow_l_min: 1, 2, 4 L/min" in assumptions
-    assert "tariff_per_kwh: 0.2 €<i>/kWh" in assumptions
+    assert "water_per_m3: 0.5 €<i>/m³" in assumptions
     assert rich.summary()["weather_sha256"].to_numpy()[0][:12] in assumptions
     assert re.search(r"pvlib\s\d", assumptions)
-    assert str(rich.home) not in report.text(".sources")
+    assert str(rich.home) not in report.text("main")
 
 
 def test_names_stay_text(report):
@@ -66,13 +70,12 @@ def test_the_table_sorts_both_ways_with_failed_sites_last(report):
     assert list(dict.fromkeys(r[0] for r in report.readings("matrix"))) == listed(report)[:-1]
 
 
-@pytest.mark.parametrize(
-    ("query", "found"), [("zurich", SITES[:1]), ("{x", SITES[2:]), ("failed", [FAILED]), (".*", [])]
-)
-def test_the_search_narrows_the_table(report, query, found):
-    report.page.fill("#search", query)
-    assert listed(report) == found
-    assert report.text("#fleet-count").endswith("of 4")
+def test_the_search_narrows_the_table(report):
+    searches = {"zurich": SITES[:1], "{x": SITES[2:], "failed": [FAILED], ".*": []}
+    for query, found in searches.items():
+        report.page.fill("#search", query)
+        assert listed(report) == found
+        assert report.text("#fleet-count").endswith("of 4")
 
 
 def test_a_failed_site_says_why(report):
@@ -136,8 +139,8 @@ def test_a_design_keeps_its_colour(report):
 
 
 def test_it_fits_a_phone_and_follows_its_turning(read, rich):
-    report = read(rich.folder.report, PHONE, has_touch=True, is_mobile=True)
-    assert report.page.evaluate("innerWidth") == PHONE["width"]
+    report = read(rich.folder.report, PHONE)
+    assert "width=device-width" in report.page.get_attribute("meta[name=viewport]", "content")
     assert report.overflow() == 0
     report.page.locator("#monthly-water rect").nth(6).tap()
     assert report.text("#tooltip").startswith("Jul")

@@ -23,14 +23,15 @@ export const merit = currency === null ? "net_gain" : "npv";
 
 export const variantColour = (variant) => data.groups[variants[variant].group].colour;
 
-/** Within a sweep, the values alone tell the variants apart and fit beside a chart. */
-export function briefName(variant) {
-  const { name, family, swept } = variants[variant];
-  const values = Object.entries(swept).map(([key, value]) =>
+/** Such as "2 L/min", for each key that the variant's sweep varies. */
+export const sweptValues = (variant) =>
+  Object.entries(variants[variant].swept).map(([key, value]) =>
     `${typed(value)} ${data.swept_units[key] ?? ""}`.trim(),
   );
-  return values.length ? `${family} ${values.join(", ")}` : name;
-}
+
+/** Within a sweep, the values alone tell the variants apart and fit beside a chart. */
+export const briefName = (variant) =>
+  `${variants[variant].family} ${sweptValues(variant).join(", ")}`.trim();
 
 /** A swept value, which may be a list or a block. */
 export const typed = (value) => (typeof value === "object" ? JSON.stringify(value) : String(value));

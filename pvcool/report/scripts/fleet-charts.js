@@ -1,5 +1,13 @@
 // The sites side by side. Each chart takes `open(site, variant)`, which shows a site in detail.
-import { bestVariant, briefName, data, groupNoun, sites, variantColour, variants } from "./data.js";
+import {
+  bestVariant,
+  data,
+  groupNoun,
+  sites,
+  sweptValues,
+  variantColour,
+  variants,
+} from "./data.js";
 import { chooser, html, shortened, svg, textWidth } from "./dom.js";
 import { figure, redraw } from "./figure.js";
 import { amount, axisTitle, labelOf, percentage, position, reading } from "./format.js";
@@ -10,6 +18,7 @@ import { angular, extent, linear, logarithmic, padded } from "./scales.js";
 
 const CLIMATE = ["temp_air_mean", "ghi", "relative_humidity_mean", "wind_speed_mean"];
 const SITES_NAMED = 15;
+const LINE = 14; // pixels
 const MAP_MARGIN = { x: 60, y: 70 }; // pixels, about, that the axes take
 
 /** Whether the matrix and the map each take a row of their own. */
@@ -125,23 +134,31 @@ export function gainByWater(open) {
   return figure({ id: "water", title: "Gain against water", note, draw });
 }
 
-/** Under the columns: each one's colour, and its name or, where there is no room, its colour's. */
-const designColumns = (shown) => (picture, left, bottom, step) => {
-  const fits = shown.every((variant) => textWidth(briefName(variant)) < step - 4);
+/** Under the columns: their colours and names, and a sweep's values if there is room for them. */
+const designColumns = (shown) => (left, bottom, step) => {
+  const fits = (text) => textWidth(text) < step - 4;
+  const swept = shown.map(sweptValues);
+  const lines = swept.flat().every(fits) ? Math.max(...swept.map((own) => own.length)) : 0;
+  const marks = swept.flatMap((own, place) =>
+    own.slice(0, lines).map((text, line) => {
+      const [x, y] = [left + (place + 0.5) * step, bottom + 9 + line * LINE];
+      return label(x, y, text, "middle", "tick");
+    }),
+  );
+  const y = bottom + 2 + lines * LINE + (lines && 2);
   const nameOf = (variant) =>
-    fits ? briefName(variant) : data.groups[variants[variant].group].name;
+    step > 60 ? variants[variant].family : data.groups[variants[variant].group].name;
   let start = 0;
   shown.forEach((variant, place) => {
     if (place + 1 < shown.length && nameOf(shown[place + 1]) === nameOf(variant)) return;
     const [x, width] = [left + start * step, (place + 1 - start) * step];
-    picture.append(
-      svg("rect", { x, y: bottom + 2, width: width - 1, height: 4, fill: variantColour(variant) }),
-    );
-    picture.append(
-      label(x + width / 2, bottom + 17, shortened(nameOf(variant), width - 4), "middle", "tick"),
+    marks.push(
+      svg("rect", { x, y, width: Math.max(width - 1, 1), height: 4, fill: variantColour(variant) }),
+      label(x + width / 2, y + 15, shortened(nameOf(variant), width - 4), "middle", "tick"),
     );
     start = place + 1;
   });
+  return { marks, height: y + 22 - bottom };
 };
 
 /** `rows()` gives the sites to show. */

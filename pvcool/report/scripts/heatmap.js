@@ -4,11 +4,12 @@ import { diverging, pixel } from "./marks.js";
 import { blankPicture, label } from "./plot.js";
 import { extent } from "./scales.js";
 
-const FOOT = 42; // pixels, for the columns' labels and title
+const TITLE = 22; // pixels
 
 /**
- * `values` has a row for each of the `rows`' labels. `columns(picture, x, y, step)` labels the
- * columns, and `cell(row, column)` gives a cell's `tip` and `open`. The colours span `range`.
+ * `values` has a row for each of the `rows`' labels. `columns(x, y, step)` gives the `marks` that
+ * label the columns and their `height`, and `cell(row, column)` a cell's `tip` and `open`. The
+ * colours span `range`.
  */
 export function heatmap(
   width,
@@ -17,7 +18,9 @@ export function heatmap(
   const left = Math.min(Math.max(...rows.map(textWidth)) + 9, 0.3 * width);
   const [across, bottom] = [values[0].length, rows.length * rowHeight];
   const step = (width - left) / across;
-  const picture = blankPicture(width, bottom + FOOT);
+  const foot = columns(left, bottom, step);
+  const height = bottom + foot.height + TITLE;
+  const picture = blankPicture(width, height);
   const [low, high] = extent([0, ...range]);
   // Both ramps share a scale, but a great loss must not wash out all the gains.
   const [mostLost, mostGained] = [Math.max(-low, high), Math.max(high, -low / 10)];
@@ -34,21 +37,14 @@ export function heatmap(
         svg("rect", { ...place, width: pixel(step - gap + 0.1), fill: diverging(share(value)) }),
       );
       if (step > 42 && rowHeight >= 20) {
-        picture.append(
-          label(
-            x,
-            y,
-            text(value),
-            "middle",
-            Math.abs(share(value)) > 0.65 ? "on-dark" : "on-light",
-          ),
-        );
+        const shade = Math.abs(share(value)) > 0.75 ? "on-dark" : "on-light";
+        picture.append(label(x, y, text(value), "middle", shade));
       }
       points.push({ x, y, ...cell(row, column) });
     });
   });
-  columns(picture, left, bottom, step);
-  picture.append(label((left + width) / 2, bottom + FOOT - 8, xTitle, "middle", "axis-title"));
+  picture.append(...foot.marks);
+  picture.append(label((left + width) / 2, height - 8, xTitle, "middle", "axis-title"));
   return { picture, points, across, key: colourKey(low, high, share, text, unit) };
 }
 

@@ -40,14 +40,15 @@ export class Plot {
   #drawX(title, width, height) {
     const middle = Math.min((this.left + this.right) / 2, width - textWidth(title ?? "") / 2);
     if (title) this.add(label(middle, height - 8, title, "middle", "axis-title"));
-    const room = (this.right - this.left) / this.x.ticks.length;
-    const needed = Math.max(...this.x.ticks.map(([, text]) => textWidth(text))) + 4;
+    const labelled = this.x.ticks.filter(([, text]) => text);
+    const room = (this.right - this.left) / labelled.length;
+    const needed = Math.max(...labelled.map(([, text]) => textWidth(text))) + 4;
     const every = [1, 2, 5, 10].find((count) => count * room >= needed) ?? 20;
     this.x.ticks.forEach(([value, text], place) => {
       const x = this.x(value);
       const kind = this.y.step && value === 0 ? "zero" : "grid";
       if (!this.x.step) this.rule(x, this.top, x, this.bottom, kind);
-      if (place % every) return;
+      if (place % every || !text) return;
       const inside = Math.min(x, width - textWidth(text) / 2);
       this.add(label(inside, this.bottom + 13, text, "middle", "tick"));
     });

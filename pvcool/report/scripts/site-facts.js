@@ -97,6 +97,7 @@ export function designFacts(design, bare) {
         {},
         html("b", {}, number(name, design[name])),
         ` ${unitOf(name)}`,
+        data.glossary[name].yearly && " a year",
         name === "temp_cell_mean" && design !== bare && ` (uncooled ${number(name, bare[name])})`,
       ),
     );

@@ -85,12 +85,11 @@ export function hottestDay(design, bare, date) {
   });
 }
 
-function hourColumns(picture, left, bottom, step) {
-  for (let hour = 0; hour <= 24; hour += 3) {
-    picture.append(
-      label(left + hour * step, bottom + 12, String(hour), hour === 24 ? "end" : "middle", "tick"),
-    );
-  }
+function hourColumns(left, bottom, step) {
+  const marks = [0, 3, 6, 9, 12, 15, 18, 21, 24].map((hour) =>
+    label(left + hour * step, bottom + 12, String(hour), hour === 24 ? "end" : "middle", "tick"),
+  );
+  return { marks, height: 20 };
 }
 
 export function gainByHour(design, isWide) {

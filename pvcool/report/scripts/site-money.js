@@ -22,7 +22,7 @@ export function cashFlow(design) {
   const draw = (width) => {
     const years = Array.from(design.cash_flow, (_, year) => year);
     const plot = new Plot(width, {
-      x: banded(years.map(String)),
+      x: banded(years.map((year) => (years.length > 12 && year % 5 ? "" : String(year)))),
       y: linear([0, ...design.cash_flow, ...design.cumulative, ...design.cumulative_discounted]),
       xTitle: "Time from installation (years)",
       yTitle: `Cash flow (${currency})`,
