@@ -63,7 +63,7 @@ def _as_text(name: str, found: "Description") -> str:
 
     north, east = "NS"[found.latitude < 0], "EW"[found.longitude < 0]
     means = [
-        f"{label} {value:.1f} {unit}"
+        f"{label} {value:,.{0 if label == 'rain' else 1}f} {unit}"
         for label, value, unit in (
             ("air", found.temp_air_mean, "°C"),
             ("humidity", found.relative_humidity_mean, "%"),
@@ -72,16 +72,17 @@ def _as_text(name: str, found: "Description") -> str:
         )
         if value is not None
     ]
-    shift = found.clock_shift_min
     lines = {
         "Format": found.format,
         "Place": f"{abs(found.latitude):.3f}° {north}, {abs(found.longitude):.3f}° {east}, "
         f"{found.altitude_m:g} m, {utc_name(found.utc_offset_h)}",
-        "Rows": f"{found.rows:,} of {found.step_min:g} min, {found.first_day} to {found.last_day}",
+        "Rows": f"{found.rows:,}, every {found.step_min:g} min, "
+        f"{found.first_day} to {found.last_day}",
         "Holds": ", ".join(WORDS[quantity] for quantity in found.quantities),
+        "Derived": ", ".join(found.derived),
         "GHI": f"{found.ghi:,.0f} kWh/m² in the file",
         "Means": ", ".join(means),
-        "Clock": f"shifted by {shift:+d} min" if shift else "not shifted",
+        "Clock": _clock(found),
         "Study": _use(found.ghi_by_year),
     }
     width = min(shutil.get_terminal_size().columns, 100)
@@ -89,13 +90,19 @@ def _as_text(name: str, found: "Description") -> str:
         textwrap.fill(f"warning: {one}", width, subsequent_indent="  ", break_on_hyphens=False)
         for one in found.warnings
     ]
-    facts = [f"  {label:8}{text}" for label, text in lines.items()]
+    facts = [f"  {label:9}{text}" for label, text in lines.items() if text]
     return "\n".join([name, *facts, "", *(warnings or ["Nothing was repaired or assumed."])])
+
+
+def _clock(found: "Description") -> str:
+    if found.clock_shift_min:
+        return f"shifted by {found.clock_shift_min:+d} min to fit the sun"
+    return "tested against the sun, and not shifted" if found.clock_tested else "not tested"
 
 
 def _use(ghi_by_year: list[float]) -> str:
     if not ghi_by_year:
-        return "cannot use it: no whole year"
+        return "cannot use it; the last warning says why"
     if len(ghi_by_year) == 1:
         return f"uses one year, with {ghi_by_year[0]:,.0f} kWh/m²"
     return (

@@ -12,23 +12,17 @@ import pandas as pd
 
 from pvcool.errors import InputError
 from pvcool.files.numbers import parse_number
+from pvcool.files.times import SPREADSHEET_EPOCH_DAYS, split_time
 from pvcool.physics.climate import Array
 from pvcool.physics.sun import DAY_S
 from pvcool.study.rig import LogOptions
 
-_STAMP = re.compile(
-    r"(?P<date>.*?)[\s,T_]*(?<!\d)(?P<hour>\d{1,2}):(?P<minute>[0-5]\d)"
-    r"(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?\s*(?:(?P<half>[ap])\.?m\.?)?\s*"
-    r"(?P<utc>Z|UTC|GMT)?\s*(?:(?P<sign>[+-])(?P<zone_h>[01]?\d)(?::?(?P<zone_min>[0-5]\d))?)?",
-    re.IGNORECASE,
-)
 _EITHER_ORDER = re.compile(r"(\d{1,2})([./-])\s?(\d{1,2})\2\s?(\d{4}|\d{2})\.?")
 _DATE_FORMATS = (
     "%Y %m %d", "%Y%m%d", "%d %b %Y", "%d %B %Y", "%d %b %y", "%b %d %Y", "%B %d %Y", "%Y %b %d",
     "%A %B %d %Y", "%A %d %B %Y", "%a %d %b %Y", "%a %b %d %Y",
 )  # fmt: skip
 _EPOCH = datetime(1970, 1, 1)
-_SPREADSHEET_EPOCH_DAYS = 25569
 _EARLIEST_UNIX_S, _LATEST_UNIX_S = 6e8, 4e9  # 1989 and 2096
 _COUNTS_S = {"s": 1, "sec": 1, "min": 60, "h": 3600}
 _EXAMPLE = "write times as 2024-06-21 13:05:00"
@@ -76,39 +70,26 @@ def read_clock(
 
 def _from_stamps(cells: list[str], place: Place, options: LogOptions, notes: list[str]) -> Clock:
     # A spreadsheet writes midnight as the date alone.
-    stamps = [_STAMP.fullmatch(cell if ":" in cell else f"{cell} 0:00") for cell in cells]
-    matches = []
-    for row, match in enumerate(stamps):
-        if not match or int(match["hour"]) > (12 if match["half"] else 24):
-            raise InputError(f"{place(row)}: {cells[row][:40]!r} is not a time; {_EXAMPLE}")
-        matches.append(match)
-    of_day, offset_s = np.array([_time_of_day(match) for match in matches]).T
-    dates = [match["date"] for match in matches]
+    stamps = []
+    for row, cell in enumerate(cells):
+        if not (stamp := split_time(cell if ":" in cell else f"{cell} 0:00")):
+            raise InputError(f"{place(row)}: {cell[:40]!r} is not a time; {_EXAMPLE}")
+        stamps.append(stamp)
+    of_day, offset_s = np.array([stamp[1:] for stamp in stamps]).T
+    dates = [stamp[0] for stamp in stamps]
     if not any(dates):
         notes.append("the times have no date; they were read in order, from 1 January 1970")
         midnights = np.cumsum(np.diff(of_day, prepend=0) < -DAY_S / 4)
         return Clock(of_day + midnights * DAY_S, offset_s)
     day_first = options.day_first
     if day_first is None:
-        day_first = _day_first(list(dict.fromkeys(dates)), bool(matches[0]["half"]), notes)
+        twelve_hours = re.search(r"\d\s*[ap]\.?m", cells[0], re.IGNORECASE) is not None
+        day_first = _day_first(list(dict.fromkeys(dates)), twelve_hours, notes)
     days = np.array([_day(date, day_first) for date in dates])
     if np.isnan(days).any():
         row = int(np.argmax(np.isnan(days)))
         raise InputError(f"{place(row)}: {cells[row][:40]!r} has no valid date; {_EXAMPLE}")
     return Clock(days * DAY_S + of_day, offset_s)
-
-
-def _time_of_day(match: re.Match[str]) -> tuple[float, float]:
-    """In seconds, and the zone's offset."""
-    hour = int(match["hour"])
-    if match["half"]:
-        hour = hour % 12 + 12 * (match["half"].lower() == "p")
-    second = float((match["second"] or "0").replace(",", "."))
-    offset_s = 0.0 if match["utc"] else np.nan
-    if match["sign"]:
-        offset_s = 3600 * int(match["zone_h"]) + 60 * int(match["zone_min"] or 0)
-        offset_s *= -1 if match["sign"] == "-" else 1
-    return 3600 * hour + 60 * int(match["minute"]) + second, offset_s
 
 
 @cache
@@ -159,7 +140,7 @@ def _from_numbers(cells: list[str], unit: str, place: Place, notes: list[str]) -
         return Clock(np.round(values * unit_s, 3), unzoned)
     if 3e4 < low <= high < 8e4 and np.any(values % 1):  # the years 1982 to 2119
         notes.append("the times were read as a spreadsheet's serial days")
-        return Clock(np.round((values - _SPREADSHEET_EPOCH_DAYS) * DAY_S), unzoned)
+        return Clock(np.round((values - SPREADSHEET_EPOCH_DAYS) * DAY_S), unzoned)
     for per_second, name in ((1, "seconds"), (1000, "milliseconds")):
         if _EARLIEST_UNIX_S < low / per_second <= high / per_second < _LATEST_UNIX_S:
             notes.append(f"the times were read as Unix {name}")

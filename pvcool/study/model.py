@@ -18,7 +18,8 @@ FORMAT_VERSION = 1
 BASELINE = "uncooled"
 SERVICES = ("pvgis", "nsrdb")
 EXAMPLE_PREFIX = "example:"
-EXAMPLES = ("miami", "greensboro", "sand_point")
+# Each name, and its file among pvlib's data.
+EXAMPLES = {"miami": "12839.tm2", "greensboro": "723170TYA.CSV", "sand_point": "703165TY.csv"}
 
 
 class Position(Parameters):

@@ -199,7 +199,7 @@ def _weather_source(cell: str, folder: Path, place: Place) -> str:
         found = f"{cell[:60]!r} is not a file's name" if cell else "the cell is empty"
         raise InputError(
             f"{place / 'weather'}: {found}; give a file on this machine, "
-            f"{', '.join(SERVICES)} or {EXAMPLE_PREFIX}{EXAMPLES[0]}"
+            f"{', '.join(SERVICES)} or {EXAMPLE_PREFIX}{next(iter(EXAMPLES))}"
         )
     return str(resolve(cell, folder))
 

@@ -6,10 +6,9 @@ from pvcool.physics import air
 from pvcool.physics.climate import Array, Climate
 from pvcool.physics.sun import SunPath
 from pvcool.study.weather_options import WeatherOptions
-from pvcool.weather import complete, position
+from pvcool.weather import complete, gaps, position
 from pvcool.weather.evidence import impossible_share
-from pvcool.weather.gaps import without_false_zeros
-from pvcool.weather.records import Unusable, Values
+from pvcool.weather.records import WORDS, Mask, Unusable, Values
 from pvcool.weather.series import Series
 from pvcool.weather.timeline import Timeline, rows_to_new_year
 from pvcool.weather.years import usable_years, whole_years
@@ -23,9 +22,14 @@ def assemble(series: Series, options: WeatherOptions, notes: list[str]) -> Clima
     timeline, values = _from_new_year(timeline, values)
     sun = series.clock.sun(timeline)
     cos_zenith = sun.cos_zenith(series.clock.latitude)
-    values = complete.with_ghi(without_false_zeros(values, cos_zenith, timeline.step_s), cos_zenith)
+    values = gaps.true_readings(values, cos_zenith, timeline.step_s)
+    values = complete.with_humidity(complete.with_ghi(values, cos_zenith, timeline, notes))
     _check_against_sun(values["ghi"], cos_zenith, options, notes)
-    year = usable_years(timeline, values, cos_zenith > 0, options.max_gap_pct, notes)
+    is_up = cos_zenith > 0
+    missing = _missing(values, is_up)
+    year = usable_years(timeline, missing, is_up, options.max_gap_pct, notes)
+    missing = {words: rows & (year >= 0) for words, rows in missing.items()}
+    notes += gaps.report_filled(missing, is_up, timeline)
 
     zenith, azimuth = _sun_at_site(series, sun)
     if options.wind_height_m is None and series.wind_height_m:
@@ -52,6 +56,18 @@ def assemble(series: Series, options: WeatherOptions, notes: list[str]) -> Clima
         year=year[kept],
         **{name: column[kept] for name, column in columns.items()},
     )
+
+
+def _missing(values: Values, is_up: Mask) -> dict[str, Mask]:
+    """The rows to be filled in, by the quantity's name in words."""
+    missing = {
+        "irradiance": gaps.across_nights(np.isnan(values["ghi"]), is_up),
+        WORDS["temp_air"]: np.isnan(values["temp_air"]),
+    }
+    for name in ("relative_humidity", "wind_speed", "pressure"):
+        if complete.has(values, name):
+            missing[WORDS[name]] = np.isnan(values[name])
+    return missing
 
 
 def _from_new_year(timeline: Timeline, values: Values) -> tuple[Timeline, Values]:

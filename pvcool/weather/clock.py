@@ -8,7 +8,7 @@ from pvcool.physics.climate import Array
 from pvcool.physics.sun import SunPath, sun_path
 from pvcool.weather import dates
 from pvcool.weather.evidence import Evidence, impossible_share, weigh
-from pvcool.weather.records import Mask, Values, utc_name
+from pvcool.weather.records import LIGHT, Mask, Values, utc_name
 from pvcool.weather.timeline import HOUR_S, Timeline
 from pvcool.weather.zones import nearest_zone
 
@@ -16,6 +16,7 @@ _LEAST_NAMED_SHIFT_MIN = 50  # a smaller one is a matter of labelling, whatever 
 _LABEL_SLIP_MIN = 35  # may come on top of a wrong sign or zone
 _SUMMER_TIME_DAYS = (110, 260)
 _MOST_IMPOSSIBLE_SHARE = 0.01
+_CLOSE_FIT = 12.0  # W/m² RMS of the closure, which no wrong position gives
 _SWITCH = "Set `weather.correct_clock: false` to keep the file as it is."
 _SWITCHED_OFF = "It was left as it is, because `weather.correct_clock` is false."
 
@@ -30,6 +31,7 @@ class Clock:
     light_after_s: float = 0.0  # from the middle of an interval to the instant of its irradiance
     shift_min: int = 0
     is_confirmed: bool = False  # by the sun
+    is_zone_assumed: bool = False
 
     def sun(self, timeline: Timeline) -> SunPath:
         to_utc = self.light_after_s + 60 * self.shift_min - HOUR_S * self.offset_h
@@ -55,12 +57,12 @@ def check_clock(
     evidence = weigh(values, sun, clock.latitude)
     if evidence is None:
         return clock, values
-    if _is_in_other_hemisphere(values, sun.later(60 * evidence.estimate_min), clock.latitude):
-        finding = f"The seasons are the other hemisphere's, so latitude {clock.latitude:g}"
-        tell(f"{finding} has the wrong sign", f"{-clock.latitude:g} was used")
+    if moved := _wrong_place(clock, timeline, values, sun, evidence):
+        place, finding = moved
+        tell(finding, f"{place.latitude:g}, {place.longitude:g} was used")
         if correct:
-            clock = replace(clock, latitude=-clock.latitude)
-            evidence = weigh(values, sun, clock.latitude) or evidence
+            clock = place
+            evidence = weigh(values, clock.sun(timeline), clock.latitude) or evidence
     summer = _summer_time(evidence, timeline, clock.latitude)
     if summer is not None:
         begins = np.flatnonzero(summer & ~np.roll(summer, 1))[0]
@@ -81,8 +83,12 @@ def check_clock(
             return clock, values
         clock = mended
         evidence = weigh(values, clock.sun(timeline), clock.latitude) or evidence
+    hours = int(evidence.shift_min / 60)
+    if correct and clock.is_zone_assumed and hours and (abs(hours) <= 2 or hours == clock.offset_h):
+        clock = replace(clock, offset_h=clock.offset_h - hours)
+        evidence = weigh(values, clock.sun(timeline), clock.latitude) or evidence
     if evidence.shift_min:
-        repair = f"{evidence.shift_min:+d} minutes were added to place the sun"
+        repair = f"it was shifted by {evidence.shift_min:+d} minutes"
         tell(_finding(clock, evidence.shift_min), f"{repair} ({evidence.reason})")
         clock = replace(clock, shift_min=evidence.shift_min * correct)
     elif doubt := _doubt(evidence):
@@ -114,6 +120,31 @@ def _doubt(evidence: Evidence) -> str | None:
             f"The clock may need {evidence.estimate_min:+.0f} minutes, but the sun is not decisive"
         )
     return None
+
+
+def _wrong_place(
+    clock: Clock, timeline: Timeline, values: Values, sun: SunPath, evidence: Evidence
+) -> tuple[Clock, str] | None:
+    """The clock at the position that was meant, if the sun shows a slip; and the finding."""
+    mirrored = (
+        replace(clock, latitude=-clock.latitude),
+        f"By the seasons, latitude {clock.latitude:g} has the wrong sign",
+    )
+    if evidence.misfit < _CLOSE_FIT:
+        return None
+    slips = [mirrored]
+    if abs(clock.longitude) <= 90:
+        zone = nearest_zone(clock.latitude) if clock.is_zone_assumed else clock.offset_h
+        swapped = replace(clock, latitude=clock.longitude, longitude=clock.latitude, offset_h=zone)
+        slips.append((swapped, "By the sun, latitude and longitude are swapped"))
+    if all(name in values for name in LIGHT):
+        for slip, finding in slips:
+            there = weigh(values, slip.sun(timeline), slip.latitude)
+            is_on_time = there and (slip is mirrored[0] or abs(there.estimate_min) <= 100)
+            if there and is_on_time and there.misfit < min(evidence.misfit / 3, 3 * _CLOSE_FIT):
+                return slip, finding
+    on_time = sun.later(60 * evidence.estimate_min)
+    return mirrored if _is_in_other_hemisphere(values, on_time, clock.latitude) else None
 
 
 def _is_in_other_hemisphere(values: Values, sun: SunPath, latitude: float) -> bool:

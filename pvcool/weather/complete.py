@@ -13,20 +13,35 @@ from pvcool.weather.timeline import Timeline
 
 _LOW_SUN = 0.065  # cos(zenith) below which DNI cannot be had from a difference; as in pvlib
 _MOST_MISSING = 0.9  # a column with more holes than this counts as absent
-_MOST_CLOSURE_MISFIT = 0.08  # of the year's GHI
-_PRESSURE_TOLERANCE = 0.08  # weather moves a year's mean pressure by 3 % at most
+_MOST_CLOSURE_BIAS, _MOST_CLOSURE_MISFIT = 0.08, 0.15  # of the year's GHI
+_PRESSURE_TOLERANCE = 0.06  # climate moves a year's mean from the standard's by less
 _CLOUDBURST_MM = 150  # in one row
 _MOST_RAIN_MM = 13_000  # a year; the wettest places on earth stay below it
 
 
-def with_ghi(values: Values, cos_zenith: Array) -> Values:
+def has(values: Values, name: str) -> bool:
+    return name in values and np.isnan(values[name]).mean() <= _MOST_MISSING
+
+
+def with_ghi(values: Values, cos_zenith: Array, timeline: Timeline, notes: list[str]) -> Values:
     """GHI from its parts where it is missing, and 0 where the sun is down."""
     ghi = values.get("ghi", np.full(len(cos_zenith), np.nan))
-    if "dni" in values and "dhi" in values:
-        ghi = np.where(
-            np.isnan(ghi), values["dni"] * np.maximum(cos_zenith, 0) + values["dhi"], ghi
-        )
+    if "dni" in values and "dhi" in values and np.isnan(ghi).any():
+        summed = values["dni"] * np.maximum(cos_zenith, 0) + values["dhi"]
+        if (rows := np.isnan(ghi) & (summed > 0)).any():
+            where = f" for {extent(rows, timeline)}" if "ghi" in values else ""
+            notes.append(f"GHI had to be worked out from DNI and DHI{where}.")
+        ghi = np.where(np.isnan(ghi), summed, ghi)
     return values | {"ghi": np.where(np.isnan(ghi) & (cos_zenith <= 0), 0, ghi)}
+
+
+def with_humidity(values: Values) -> Values:
+    """Humidity from the dew point where it is missing."""
+    humidity = values.get("relative_humidity", np.full(len(values["temp_air"]), np.nan))
+    if "temp_dew" in values and np.isnan(humidity).any():
+        from_dew = air.relative_humidity(values["temp_air"], values["temp_dew"])
+        humidity = np.where(np.isnan(humidity), from_dew, humidity)
+    return values | {"relative_humidity": humidity}
 
 
 def complete_light(values: Values, zenith: Array, timeline: Timeline, notes: list[str]) -> Values:
@@ -72,13 +87,14 @@ def _checked_dni(ghi: Array, dni: Array, dhi: Array, height: Array, notes: list[
     known = ~np.isnan(misfit)
     total = max(ghi[known].sum(), 1)
     share = misfit[known].sum() / total
-    if abs(share) <= _MOST_CLOSURE_MISFIT:
+    scatter = np.abs(misfit[known]).sum() / total
+    if abs(share) <= _MOST_CLOSURE_BIAS and scatter <= _MOST_CLOSURE_MISFIT:
         return dni
     if np.abs(ghi - dhi - dni)[known].sum() < 0.02 * total:
         notes.append("The DNI column equals GHI less DHI, so it is the beam on the horizontal.")
         return np.full(len(dni), np.nan)
     notes.append(
-        f"DNI·cos(zenith) + DHI is {abs(share):.0%} {'less' if share > 0 else 'more'} than GHI "
+        f"DNI·cos(zenith) + DHI differs from GHI by {scatter:.0%} row by row and by {-share:+.0%} "
         "over the year, and the yield follows DNI and DHI. Check the columns, units and position."
     )
     return dni
@@ -98,29 +114,22 @@ def complete_air(
 ) -> Values:
     """Temperature, humidity and wind without holes."""
     temp = filled(values["temp_air"], timeline.per_day)
-    humidity = values.get("relative_humidity", np.full(len(temp), np.nan))
-    if "temp_dew" in values and np.isnan(humidity).any():
-        from_dew = air.relative_humidity(values["temp_air"], values["temp_dew"])
-        humidity = np.where(np.isnan(humidity), from_dew, humidity)
-    wind = values.get("wind_speed", np.full(len(temp), np.nan))
-    for name, column in (("relative_humidity", humidity), ("wind_speed", wind)):
-        if 0 < (missing := np.isnan(column)).mean() <= _MOST_MISSING:
-            notes.append(f"Missing {WORDS[name]} was filled in: {extent(missing, timeline)}.")
-    if np.isnan(humidity).mean() > _MOST_MISSING:
+    humidity = values["relative_humidity"]
+    if not has(values, "relative_humidity"):
         notes.append(
             "NO HUMIDITY: the file has neither humidity nor dew point, so a mean humidity "
             f"of {options.assumed_humidity_pct:g} % was assumed. It decides the gain and the water "
             "use of every evaporating design: set `weather.assumed_humidity_pct` for the site."
         )
         humidity = _assumed_humidity(temp, timeline.per_day, options.assumed_humidity_pct)
-    if np.isnan(wind).mean() > _MOST_MISSING:
+    if not has(values, "wind_speed"):
         notes.append(
             f"The file has no wind, so {options.assumed_wind_m_s:g} m/s was assumed. "
             "Set `weather.assumed_wind_m_s` for the site."
         )
         wind = np.full(len(temp), options.assumed_wind_m_s)
-    elif options.wind_height_m not in (None, 10):
-        wind = air.wind_at_10_m(wind, options.wind_height_m or 10)
+    else:
+        wind = air.wind_at_10_m(values["wind_speed"], options.wind_height_m or 10)
     return {
         "temp_air": temp,
         "relative_humidity": np.clip(filled(humidity, timeline.per_day), 0, 100),
@@ -141,9 +150,9 @@ def site_pressure(
 ) -> Array:
     """The file's pressure, moved to the site's altitude; without one, the standard atmosphere's."""
     standard = np.full(timeline.rows, air.pressure_at(site_m))
-    pressure = values.get("pressure")
-    if pressure is None or np.isnan(pressure).all():
+    if not has(values, "pressure"):
         return standard
+    pressure = values["pressure"]
     measured_m = site_m if file_m is None else file_m
     ratio = np.nanmean(pressure) / air.pressure_at(measured_m)
     if abs(ratio - 1) > _PRESSURE_TOLERANCE:
@@ -178,4 +187,5 @@ def _is_in_tenths(depths: Array) -> bool:
     """US stations read hundredths of an inch, and TMY3 keeps them as 3, 5, 8, 10, 13 "mm"."""
     if not len(depths) or (depths % 1).any():
         return False
-    return bool(np.mean(np.abs(depths - 2.54 * np.round(depths / 2.54)) <= 0.5) > 0.7)
+    share = np.mean(np.abs(depths - 2.54 * np.round(depths / 2.54)) <= 0.5)  # 0.4 by chance
+    return bool(share > 0.7 or (share > 0.55 and depths.mean() > 6))

@@ -10,11 +10,11 @@ from pvcool.physics.climate import Array
 from pvcool.study.weather_options import WeatherOptions
 from pvcool.weather.assemble import assemble
 from pvcool.weather.formats.recognise import read_records
-from pvcool.weather.gaps import without_false_zeros
+from pvcool.weather.gaps import true_readings
 from pvcool.weather.load import naming
 from pvcool.weather.position import Stated
 from pvcool.weather.records import MAX_FILE_BYTES, WORDS, Unusable
-from pvcool.weather.series import place_in_time
+from pvcool.weather.series import Series, place_in_time
 
 _JOULES_PER_KWH = 3.6e6
 
@@ -33,6 +33,7 @@ class Description:
     first_day: str
     last_day: str
     quantities: list[str]  # those that the file itself has
+    derived: list[str]  # what follows from them without a guess
     ghi: float  # kWh/m² in the file, before gaps are filled
     ghi_by_year: list[float]  # kWh/m² in each whole year, after that
     temp_air_mean: float | None
@@ -40,6 +41,7 @@ class Description:
     wind_speed_mean: float | None
     precipitation_mm: float | None  # in a mean year
     clock_shift_min: int
+    clock_tested: bool  # against the sun, which takes ten sunny days
     problem: str | None  # why a study cannot use the file
     warnings: list[str]
 
@@ -54,7 +56,7 @@ def describe(path: Path, options: WeatherOptions, site: Stated) -> Description:
     timeline, clock = series.timeline, series.clock
     to_kwh = timeline.step_s / _JOULES_PER_KWH
     cos_zenith = clock.sun(timeline).cos_zenith(clock.latitude)
-    readings = without_false_zeros(series.values, cos_zenith, timeline.step_s)
+    readings = true_readings(series.values, cos_zenith, timeline.step_s)
     problem, by_year, rain = None, [], None
     try:
         climate = assemble(series, options, notes)
@@ -63,7 +65,7 @@ def describe(path: Path, options: WeatherOptions, site: Stated) -> Description:
         notes.append(f"No annual result: {fault}.")
     else:
         columns = vars(climate)
-        by_year = (np.bincount(climate.year, climate.ghi) * to_kwh).round(1).tolist()
+        by_year = (np.bincount(climate.year, climate.ghi) * to_kwh).round(2).tolist()
         if climate.precipitation is not None:
             rain = round(float(climate.precipitation.sum()) / len(by_year), 1)
     ghi = readings.get("ghi")
@@ -80,6 +82,7 @@ def describe(path: Path, options: WeatherOptions, site: Stated) -> Description:
         first_day=timeline.name_of(min(timeline.per_day // 2, timeline.rows - 1)),
         last_day=timeline.name_of(max(timeline.rows - 1 - timeline.per_day // 2, 0)),
         quantities=[name for name in WORDS if name in series.values],
+        derived=_derived(series, options, rain),
         ghi=round(float(np.nansum(ghi)) * to_kwh, 2),
         ghi_by_year=by_year,
         temp_air_mean=_mean(columns.get("temp_air")),
@@ -87,9 +90,24 @@ def describe(path: Path, options: WeatherOptions, site: Stated) -> Description:
         wind_speed_mean=_mean(columns.get("wind_speed")),
         precipitation_mm=rain,
         clock_shift_min=clock.shift_min,
+        clock_tested=clock.is_confirmed,
         problem=problem,
         warnings=notes,
     )
+
+
+def _derived(series: Series, options: WeatherOptions, rain_mm: float | None) -> list[str]:
+    held, wind_m = series.values, options.wind_height_m or series.wind_height_m or 10
+    years = series.timeline.rows / series.timeline.per_day / 365
+    is_rescaled = rain_mm is not None and np.nansum(held["precipitation"]) > 5 * years * rain_mm
+    found = {
+        "humidity from the dew point": "temp_dew" in held and "relative_humidity" not in held,
+        "pressure from the altitude": "pressure" not in held,
+        "altitude from the pressure": "pressure" in held and series.file_altitude_m is None,
+        f"wind at 10 m from that at {wind_m:g} m": "wind_speed" in held and wind_m != 10,
+        "rain from tenths of a millimetre": is_rescaled,
+    }
+    return [words for words, is_so in found.items() if is_so]
 
 
 def _mean(column: Array | None) -> float | None:

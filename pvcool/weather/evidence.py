@@ -38,6 +38,7 @@ class Evidence:
     reason: str
     day: NDArray[np.int64]  # by row
     by_day_min: Array  # NaN for a day that says nothing
+    misfit: float = np.inf  # W/m² RMS of the closure at the estimate, where that was the test
 
 
 def weigh(values: Values, sun: SunPath, latitude: float) -> Evidence | None:
@@ -83,9 +84,10 @@ def _from_closure(values: Values, sun: SunPath, latitude: float) -> Evidence | N
     return Evidence(
         estimate,
         5 * round(estimate / 5) if is_decisive else 0,
-        f"GHI then fits DNI and DHI to {misfit[best]:.0f} W/m² instead of {before:.0f}",
+        f"DNI·cos(zenith) + DHI then misses GHI by {misfit[best]:.0f} W/m², not {before:.0f}",
         day,
         estimate - pull / weight * _MINUTES_PER_RADIAN,
+        float(misfit[best]),
     )
 
 

@@ -5,12 +5,13 @@ from numpy.typing import NDArray
 
 from pvcool.physics.climate import Array
 from pvcool.physics.sun import DAY_S
-from pvcool.weather.records import LIGHT, Mask, Values, duration
+from pvcool.weather.records import LIGHT, Mask, Values, duration, listed
 from pvcool.weather.timeline import HOUR_S, Timeline
 
 LONGEST_SHORT_GAP_S = 8 * DAY_S
 _HIGH_SUN = 0.1  # cos(zenith), 6° up: even the darkest cloud lets some light through
 _BRIGHT = 20.0  # W/m²
+_LEAP_K = 15.0  # from one row to the next
 
 
 def runs(mask: Mask) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
@@ -27,8 +28,8 @@ def run_lengths(mask: Mask) -> NDArray[np.intp]:
     return by_row
 
 
-def without_false_zeros(values: Values, cos_zenith: Array, step_s: int) -> Values:
-    """NaN for the zeros that loggers and spreadsheets write where they have no reading."""
+def true_readings(values: Values, cos_zenith: Array, step_s: int) -> Values:
+    """NaN for the zeros, markers and held values that stand where there is no reading."""
     return values | _light(values, cos_zenith, step_s) | _air(values, step_s)
 
 
@@ -38,6 +39,10 @@ def _light(values: Values, cos_zenith: Array, step_s: int) -> Values:
     for column in light.values():
         column[is_high & (column < -5)] = np.nan  # a marker; at night it is a sensor's offset
         np.maximum(column, 0, out=column)
+    lead = light["ghi" if "ghi" in light else "dhi"]
+    is_held = _held(lead, lead > _BRIGHT, 6 * HOUR_S // step_s)
+    for column in light.values():
+        column[is_held] = np.nan
     # A dark stretch is a gap if the sun was high for all of a day's hours, or for four, in it.
     is_dark = ~np.any([column > 0 for column in light.values()], axis=0)
     starts, lengths = runs(is_dark)
@@ -79,10 +84,33 @@ def _air(values: Values, step_s: int) -> Values:
         is_blank = is_surely_blank | (run_lengths(is_blank) * step_s >= 2 * DAY_S)
     if is_blank.any():
         air = {name: np.where(is_blank & (one == 0), np.nan, one) for name, one in air.items()}
+    temp = air["temp_air"]
+    is_false = _held(temp, ~np.isnan(temp), 3 * DAY_S // step_s) | _spikes(temp)
+    air["temp_air"] = np.where(is_false, np.nan, temp)
     if "wind_speed" in air:
         is_stuck = run_lengths(air["wind_speed"] == 0) * step_s > LONGEST_SHORT_GAP_S
         air["wind_speed"] = np.where(is_stuck, np.nan, air["wind_speed"])
     return air
+
+
+def _held(column: Array, is_judged: Mask, rows: int) -> Mask:
+    """Where one value lasts for more than `rows`. A column that mostly does so was made so."""
+    is_held = run_lengths((np.diff(column, prepend=np.nan) == 0) & is_judged) >= rows
+    is_held |= np.roll(is_held, -1)
+    return is_held & (2 * is_held.sum() < is_judged.sum())
+
+
+def _spikes(temp: Array) -> Mask:
+    """Where the air leaps to one value, such as -9.9, and later leaps back from it."""
+    steps = np.diff(temp)
+    is_spike = np.zeros(len(temp), bool)
+    if (np.abs(steps) > _LEAP_K).any():
+        changes = np.flatnonzero(steps)
+        leaps = np.sign(steps[changes]) * (np.abs(steps[changes]) > _LEAP_K)
+        is_spike[changes[0] + 1 : changes[-1] + 1] = np.repeat(
+            leaps[:-1] * leaps[1:] < 0, np.diff(changes)
+        )
+    return is_spike & (is_spike.mean() < 0.2)
 
 
 def across_nights(missing: Mask, is_up: Mask) -> Mask:
@@ -90,7 +118,7 @@ def across_nights(missing: Mask, is_up: Mask) -> Mask:
     rows = np.flatnonzero(is_up)
     if not len(rows) or not missing.any():
         return missing & is_up
-    return np.interp(np.arange(len(missing)), rows, missing[rows].astype(float)) == 1
+    return np.interp(np.arange(len(missing)), rows, missing[rows].astype(float), 0, 0) == 1
 
 
 def longest(gaps: Mask, timeline: Timeline) -> str:
@@ -107,5 +135,23 @@ def extent(gaps: Mask, timeline: Timeline) -> str:
     count = len(runs(gaps)[0])
     if count == 1:
         return longest(gaps, timeline)
-    total = duration(gaps.sum() * timeline.step_s)
+    seconds = gaps.sum() * timeline.step_s
+    is_days = seconds / count > DAY_S or seconds < 2 * DAY_S
+    total = duration(seconds) if is_days else f"{seconds / HOUR_S:,.0f} hours"
     return f"{total} in {count:,} gaps, the longest {longest(gaps, timeline)}"
+
+
+def report_filled(missing: dict[str, Mask], is_up: Mask, timeline: Timeline) -> list[str]:
+    """A sentence for each set of gaps, naming all the quantities in `missing` that share it."""
+    left, sentences = {words: rows for words, rows in missing.items() if rows.any()}, []
+    while left:
+        rows = next(iter(left.values()))
+        alike = [words for words, other in left.items() if (other ^ rows).sum() <= rows.sum() / 8]
+        for words in alike:
+            del left[words]
+        is_nights = rows.sum() > 5 * timeline.per_day and is_up[rows].mean() < 0.2
+        sentences.append(
+            f"Missing or zero-filled {listed(alike)} {'were' if alike[1:] else 'was'} filled in"
+            f"{', mostly at night' if is_nights else ''}: {extent(rows, timeline)}."
+        )
+    return sentences

@@ -56,15 +56,20 @@ def site_point(site: Point, weather: Point, correct: bool, notes: list[str]) -> 
     apart = distance_km(site, weather)
     if apart <= FAR_KM:
         return site
-    for name, turned, index in (
-        ("longitude", (site[0], -site[1]), 1),
-        ("latitude", (-site[0], site[1]), 0),
+    for slip, turned in (
+        (f"longitude of {site[1]:g} seems to have the wrong sign", (site[0], -site[1])),
+        (f"latitude of {site[0]:g} seems to have the wrong sign", (-site[0], site[1])),
+        ("latitude and longitude seem to be swapped", (site[1], site[0])),
     ):
-        if apart > 5 * FAR_KM and distance_km(turned, weather) <= FAR_KM:
+        if apart > 5 * FAR_KM and abs(turned[0]) <= 90 and distance_km(turned, weather) <= FAR_KM:
             notes.append(
-                f"The site's {name} of {site[index]:g} seems to have the wrong sign: it is "
-                f"{apart:,.0f} km from its weather, which is at {weather[index]:g}. "
-                + (f"{turned[index]:g} was used; correct it." if correct else "Check it.")
+                f"The site's {slip}: it is {apart:,.0f} km from its weather, which is at "
+                f"{weather[0]:g}, {weather[1]:g}. "
+                + (
+                    f"{turned[0]:g}, {turned[1]:g} was used; correct it."
+                    if correct
+                    else "Check it."
+                )
             )
             return turned if correct else site
     notes.append(

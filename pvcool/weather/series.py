@@ -9,7 +9,7 @@ from pvcool.weather import position
 from pvcool.weather.clock import Clock, check_clock
 from pvcool.weather.complete import altitude_from
 from pvcool.weather.position import Point, Stated
-from pvcool.weather.records import Facts, Records, Unusable, Values
+from pvcool.weather.records import LIGHT, Facts, Records, Unusable, Values, utc_name
 from pvcool.weather.timeline import (
     HOUR_S,
     Timeline,
@@ -42,11 +42,15 @@ def place_in_time(
     facts = records.facts
     own = position.own_point(facts)
     if own is None and (site.latitude is None or site.longitude is None):
-        raise Unusable("the file gives no position; give the site's latitude and longitude")
+        raise Unusable(
+            "the file gives no position; give the site's `latitude` and `longitude` "
+            "(to `pvcool weather`, as --latitude and --longitude)"
+        )
     latitude, longitude = own or site.over((0, 0))
     step_s = find_step(records.stamps)
     values = standardise(records, options.units, step_s, notes)
     _require_readings(values)
+    _unswap_light(values, notes)
     records = replace(records, stamps=with_hour_24(records.stamps, step_s))
     standard = standard_time(records, options.timezone, longitude, notes)
     label = options.label or facts.label or likely_label(standard.stamps, step_s)
@@ -57,10 +61,18 @@ def place_in_time(
     light_after_s = (facts.light_after_s or 0) - to_middle if has_own_instant else 0
     if not abs(light_after_s) <= 2 * HOUR_S:
         raise Unusable("the irradiance time offset is over an hour; get the file again")
-    clock = Clock(latitude, longitude, standard.offset_h, light_after_s)
+    clock = Clock(
+        latitude, longitude, standard.offset_h, light_after_s, is_zone_assumed=standard.is_assumed
+    )
     clock, values = check_clock(
         clock, timeline, values, site.longitude if own else None, options.correct_clock, notes
     )
+    if standard.is_assumed:
+        how = "by the sun" if clock.offset_h != standard.offset_h else "by the longitude"
+        notes.append(
+            f"The file states no time zone, so {utc_name(clock.offset_h)} was assumed, {how}. "
+            "Set `weather.timezone` to state it."
+        )
     if not (options.label or facts.label or clock.is_confirmed):
         notes.append(
             f"Each timestamp was taken as the {label} of its interval; see `weather.label`."
@@ -86,6 +98,16 @@ def _require_readings(values: Values) -> None:
         raise Unusable("the air temperature is missing or zero in every row; use another file")
 
 
+def _unswap_light(values: Values, notes: list[str]) -> None:
+    """The diffuse cannot exceed the global irradiance, and the direct normal often does."""
+    if all(name in values for name in LIGHT):
+        ghi, dni, dhi = (values[name] for name in LIGHT)
+        dni_over, dhi_over = (np.sum(part > 1.2 * ghi + 50) for part in (dni, dhi))
+        if dhi_over > 0.02 * len(ghi) and dni_over < dhi_over / 50:
+            notes.append("DHI is often far above GHI and DNI never, so the two were swapped back.")
+            values["dni"], values["dhi"] = dhi, dni
+
+
 def _local_offset(facts: Facts, clock: Clock, options: WeatherOptions) -> float:
     if options.local_utc_offset_h is not None:
         return options.local_utc_offset_h
@@ -95,7 +117,7 @@ def _local_offset(facts: Facts, clock: Clock, options: WeatherOptions) -> float:
     if facts.local_offset_h is not None and abs(facts.local_offset_h - nearest) <= 3:
         return facts.local_offset_h
     # Zone 0 in the header of a format that keeps local time is meant, from Iceland to Ghana.
-    is_local = facts.format in ("EPW", "TMY2", "TMY3", "SAM CSV") and -2 <= nearest <= 0
+    is_local = facts.format.startswith(("EPW", "TMY", "SAM")) and -2 <= nearest <= 0
     return 0.0 if is_local else nearest
 
 

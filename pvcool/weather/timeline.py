@@ -59,7 +59,7 @@ class Timeline:
 
 def find_step(stamps: Seconds) -> int:
     """The commonest time from one row to the next."""
-    minutes = np.abs(np.diff(stamps) + 30) // 60
+    minutes = (np.abs(np.diff(stamps)) + 30) // 60
     if len(minutes) and np.count_nonzero(minutes != minutes[0]) > len(minutes) / 3:
         minutes = (np.diff(np.unique(stamps)) + 30) // 60
     if not len(minutes):

@@ -95,6 +95,7 @@ _MARKERS = dict.fromkeys(LIGHT, (9999, 99999, 999999)) | {
     "relative_humidity": (999, 999.9, 9999),
 }
 _OTHER_MARKERS = (99.9, 99.99, 999, 999.9, 9999, 9999.9, 99999)
+_WINDIEST_M_S = 8  # few places with modules have a higher mean
 
 
 @lru_cache(maxsize=1024)
@@ -120,6 +121,8 @@ def standardise(records: Records, stated: WeatherUnits, step_s: int, notes: list
         leader = _FOLLOWS.get(quantity)
         if unit := getattr(stated, quantity):
             used[quantity] = unit
+        elif quantity == "temp_dew" and "temp_air" in values and not declared[quantity]:
+            used[quantity] = _dew_unit(raw, values["temp_air"], used["temp_air"], notes)
         elif leader in used and declared[quantity] in (None, declared[leader]):
             used[quantity] = used[leader]
         elif leader:
@@ -131,6 +134,8 @@ def standardise(records: Records, stated: WeatherUnits, step_s: int, notes: list
         converted = _convert(quantity, raw, used[quantity], step_s)
         low, high = _POSSIBLE[quantity]
         values[quantity] = np.where((converted >= low) & (converted <= high), converted, np.nan)
+        if quantity == "wind_speed" and not (declared[quantity] or stated.wind_speed):
+            _doubt_wind(converted, notes)
     return values
 
 
@@ -140,6 +145,33 @@ def _declared(quantity: str, text: str, stated: WeatherUnits) -> str | None:
     if quantity == "wind_speed" and "/" in text and not unit and not stated.wind_speed:
         raise Unusable(f"the wind is in {text!r}; convert it, or set `weather.units.wind_speed`")
     return unit
+
+
+def _dew_unit(raw: Array, temp_air: Array, air_unit: str, notes: list[str]) -> str:
+    """The air's own, unless that puts the dew point far from the air's temperature."""
+    for unit in (air_unit, *_GUESSES["temp_air"]):
+        below = temp_air - _convert("temp_dew", raw, unit, 0)
+        if np.sum((below > -5) & (below < 60)) >= 0.5 * np.sum(~np.isnan(below)):
+            if unit != air_unit:
+                notes.append(_found_unit("temp_dew", unit, None))
+            return unit
+    return air_unit
+
+
+def _doubt_wind(speed: Array, notes: list[str]) -> None:
+    if (mean := np.nanmean(speed)) > _WINDIEST_M_S:
+        notes.append(
+            f"The wind has no unit and was read as m/s, which gives a mean of {mean:.0f}; "
+            "if it is in km/h, mph or knots, set `weather.units.wind_speed`."
+        )
+
+
+def _found_unit(quantity: str, unit: str, declared: str | None) -> str:
+    instead = f", not in {declared}" if declared else ""
+    return (
+        f"By the size of its values the {WORDS[quantity]} is in {unit}{instead}, and was read so. "
+        f"Set `weather.units.{quantity}` to say otherwise."
+    )
 
 
 def _convert(quantity: str, raw: Array, unit: str, step_s: int) -> Array:
@@ -166,11 +198,7 @@ def _fitting_unit(
     for unit in (expected, *_GUESSES[quantity]):
         if low <= _convert(quantity, typical, unit, step_s) <= high:
             if unit != expected:
-                instead = f", not in {declared}" if declared else ""
-                notes.append(
-                    f"By the size of its values the {WORDS[quantity]} is in {unit}{instead}, and "
-                    f"was read so. Set `weather.units.{quantity}` to say otherwise."
-                )
+                notes.append(_found_unit(quantity, unit, declared))
             return unit
     problem = f"{WORDS[quantity]} has values like {typical:g}, which it cannot have in {expected}"
     if quantity in ("ghi", "temp_air"):

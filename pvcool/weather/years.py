@@ -8,7 +8,7 @@ from pvcool.weather.records import Mask, Unusable, Values, duration
 from pvcool.weather.timeline import Timeline, resized, rows_to_new_year
 
 MOST_FILLED_PCT = 20.0  # of a year's daylight, however short the gaps
-_NEEDED = {"ghi": "irradiance", "temp_air": "air temperature"}
+_NEEDED = ("irradiance", "air temperature")
 
 
 def whole_years(
@@ -41,11 +41,10 @@ def whole_years(
 
 
 def usable_years(
-    timeline: Timeline, values: Values, is_up: Mask, max_gap_pct: float, notes: list[str]
+    timeline: Timeline, missing: dict[str, Mask], is_up: Mask, max_gap_pct: float, notes: list[str]
 ) -> NDArray[np.int64]:
     """By row, the number of its year among the usable ones, or -1."""
-    missing = {name: np.isnan(values[name]) for name in _NEEDED}
-    missing["ghi"] = gaps.across_nights(missing["ghi"], is_up)
+    missing = {name: missing[name] for name in _NEEDED}
     edges = timeline.year_starts()
     year, faults = np.full(timeline.rows, -1), list[str]()
     for count, start in enumerate(edges[:-1]):
@@ -63,12 +62,6 @@ def usable_years(
     if year.max() < 0:
         del notes[-len(faults) :]
         raise Unusable(f"{faults[0]}; use a file with a whole year")
-    for name, rows in missing.items():
-        if (rows := rows & (year >= 0)).any():
-            notes.append(
-                f"Missing or zero-filled {_NEEDED[name]} was filled in: "
-                f"{gaps.extent(rows, timeline)}."
-            )
     return year
 
 
@@ -79,7 +72,7 @@ def _fault(
     if not missing.any():
         return None
     is_long = gaps.run_lengths(missing) * timeline.step_s > gaps.LONGEST_SHORT_GAP_S
-    what = f"the {_NEEDED[name]} is missing or zero-filled for"
+    what = f"the {name} is missing or zero-filled for"
     if (long_pct := 100 * is_long.sum() / within.sum()) > max_gap_pct:
         return (
             f"{what} {gaps.extent(is_long, timeline)}: a gap of {long_pct:.0f} % of the year, "

@@ -6,7 +6,7 @@ import numpy as np
 
 from pvcool.physics.sun import DAY_S
 from pvcool.weather import dates
-from pvcool.weather.records import Records, Seconds, utc_name
+from pvcool.weather.records import Records, Seconds
 from pvcool.weather.timeline import HOUR_S
 
 _LATEST_CHANGE_S = 4 * HOUR_S  # clocks change in the small hours
@@ -37,10 +37,6 @@ def standard_time(
     stamps = _without_clock_changes(stamps, notes)
     if zone is not None:
         return StandardTime(stamps, float(zone))
-    notes.append(
-        f"The file states no time zone, so {utc_name(nearest_zone(longitude))}, the nearest to the "
-        "longitude, was assumed and tested against the sun. Set `weather.timezone` to state it."
-    )
     return StandardTime(stamps, nearest_zone(longitude), is_assumed=True)
 
 

@@ -1,9 +1,14 @@
 """The same year in each producer's layout, and as spreadsheets save it again."""
 
+import gzip
+import io
+import json
 import re
+import zipfile
 
 import numpy as np
 import pandas as pd
+import pvlib
 import pytest
 import xarray as xr
 
@@ -21,12 +26,14 @@ from tests.weather.years import (
     assert_same_year,
     epw,
     finer,
+    irradiation,
     parts,
     plain,
     read,
     read_alone,
     said,
     sam,
+    true_east,
     year,
 )  # fmt: skip
 
@@ -73,20 +80,22 @@ def solaranywhere():
 
 def solargis(typical=False):
     header = (
-        "#File type: Solargis_TS60\n#Latitude: 36.1\n#Longitude: -79.95\n#Elevation: 273.0 m a.s.l.\n"
+        "#File type: Solargis_TS60\n#Latitude: 36.1\n#Longitude: -79.95\n"
+        "#Elevation: 273.0 m a.s.l.\n"
         "#Time - Time of measurement, time reference UTC-5, center of the averaging interval\n"
         "#GHI - Global horizontal irradiation [Wh/m2], no data value -9\n"
         "#AP - Atmospheric pressure [hPa]\n#Data:\n"
     )
     index = year().index
-    clock = {"Day": index.dayofyear} if typical else {"Date": index.strftime("%d.%m.%Y")}
+    clock = {"Day": index.day_of_year} if typical else {"Date": index.strftime("%d.%m.%Y")}
     names = {"GHI": "ghi", "DNI": "dni", "DIF": "dhi", "GTI": "hpa", "TEMP": "temp_air"}
     names |= {"WS": "wind_speed", "RH": "relative_humidity", "AP": "hpa"}
     return table(header, clock | {"Time": index.strftime("%H:30")}, names, sep=";")
 
 
 def pvsyst():
-    header = "#Meteo hourly data;;\n#Latitude;36.1;\n#Longitude;-79.95;\n#Altitude;273;\n#Time Zone;-5;\n"
+    header = "#Meteo hourly data;;\n#Latitude;36.1;\n#Longitude;-79.95;\n"
+    header += "#Altitude;273;\n#Time Zone;-5;\n"
     names = {"GHI": "ghi", "DHI": "dhi", "DNI": "dni", "Tamb": "temp_air", "WindVel": "wind_speed"}
     text = table(
         header, parts(year().index) | {"Minute": 30}, names | {"RH": "relative_humidity"}, sep=";"
@@ -111,7 +120,33 @@ def semicolons(text):
     return re.sub(r"(?<=\d)\.(?=\d)", ",", text.replace(",", ";"))
 
 
+def open_meteo():
+    data = year().assign(wind_speed=3.6 * year().wind_speed)
+    names = {"shortwave_radiation": "ghi", "diffuse_radiation": "dhi", "temperature_2m": "temp_air"}
+    names |= {"direct_normal_irradiance": "dni", "relative_humidity_2m": "relative_humidity"}
+    hourly = {"time": (data.index + HOUR).strftime("%Y-%m-%dT%H:%M").tolist()}
+    hourly |= {name: data[ours].tolist() for name, ours in names.items()}
+    place = {"latitude": LATITUDE, "longitude": LONGITUDE, "elevation": ALTITUDE}
+    rest = {"utc_offset_seconds": 3600 * ZONE, "hourly_units": {"wind_speed_10m": "km/h"}}
+    return json.dumps(place | rest | {"hourly": hourly | {"wind_speed_10m": [*data.wind_speed]}})
+
+
+def zipped(**files):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for suffix, text in files.items():
+            archive.writestr(f"here.{suffix}", text)
+    return content.getvalue()
+
+
 LAYOUTS = {
+    "Open-Meteo JSON": open_meteo,
+    "EPW in a zip": lambda: zipped(stat="", epw=epw(year()), csv=""),
+    "SAM in a gzip": lambda: gzip.compress(sam(year()).encode(), 1),
+    "EPW with each line in one cell": lambda: re.sub("(.+)", r'"\1";;', epw(year())),
+    "EPW with decimals in its years": lambda: epw(year()).replace("\n2019,", "\n2019.0,"),
+    "TMY3 with remarks": lambda: tmy3().replace("\n", "\n# Exported\n# by me\n", 1),
+    "TMY3 with thousands points": lambda: re.sub(r";1(\d{3})\b", r";1.\1", semicolons(tmy3())),
     "NASA POWER": nasa_power,
     "SolarAnywhere": solaranywhere,
     "Solargis series": solargis,
@@ -151,6 +186,105 @@ def test_each_layout_gives_the_year_without_settings_or_warnings(tmp_path, layou
     )
     assert (climate.utc_offset_h, weather.warnings) == (ZONE, ())
     assert np.array_equal(climate.temp_air, year().temp_air)
+    assert np.array_equal(climate.ghi, year().ghi)
+
+
+def beam_on_the_horizontal():
+    return (year().ghi - year().dhi).clip(lower=0).to_numpy()
+
+
+def assert_same_light(weather):
+    assert irradiation(weather.climate, 60, 90) == pytest.approx(true_east(), rel=0.015)
+    assert weather.climate.ghi.sum() == pytest.approx(year().ghi.sum(), rel=0.001)
+    assert weather.clock_shift_min == 0
+
+
+@pytest.mark.parametrize("as_json", [False, True])
+def test_a_pvgis_series_is_read_only_if_horizontal(tmp_path, as_json):
+    times = (year().index + (0.5 - ZONE) * HOUR).strftime("%Y%m%d:%H%M")
+    rows = pd.DataFrame({"time": times, "Gb(i)": beam_on_the_horizontal()}, year().index)
+    rows = rows.assign(**{"Gd(i)": year().dhi, "Gr(i)": 0, "T2m": year().temp_air})
+
+    def download(slope):
+        if as_json:
+            place = {"latitude": LATITUDE, "longitude": LONGITUDE}
+            inputs = {"location": place, "mounting_system": {"fixed": {"slope": {"value": slope}}}}
+            return json.dumps({"inputs": inputs, "outputs": {"hourly": rows.to_dict("records")}})
+        header = "Latitude (decimal degrees):\t36.100\nLongitude (decimal degrees):\t-79.950\n"
+        return f"{header}Slope: {slope} deg.\n{plain(rows, index=False)}"
+
+    assert_same_light(read_alone(tmp_path, download(0)))
+    with pytest.raises(InputError, match="slope of 0"):
+        read_alone(tmp_path, download(35))
+
+
+def test_a_test_reference_year_of_the_german_weather_service(tmp_path):
+    # The service names the file of these grid coordinates after 51.3564° N, 12.4162° E.
+    header = "Rechtswert : 4162500 Meter\nHochwert : 2733500 Meter\nHoehenlage : 120 Meter\n\n"
+    header += "     RW      HW MM DD HH     t    p   WG  RF    B    D\n***\n"
+    times = pd.date_range("2019-01-01 00:30", periods=8760, freq="h", tz="Etc/GMT-1")
+    height = pvlib.solarposition.ephemeris(times, 51.3564, 12.4162).apparent_elevation
+    sky = pvlib.clearsky.simplified_solis(height).round()
+    rows = "".join(
+        f"4162500 2733500 {t.month:2} {t.day:2} {t.hour + 1:2}  -0.7 1006  0.5  85 "
+        f"{ghi - dhi:4.0f} {dhi:4.0f}\n"
+        for t, ghi, dhi in zip(times, sky.ghi, sky.dhi, strict=True)
+    )
+    weather = read_alone(tmp_path, header + rows)
+    climate = weather.climate
+    assert (climate.latitude, climate.longitude) == pytest.approx((51.3564, 12.4162), abs=2e-4)
+    assert (climate.altitude_m, climate.pressure[0], weather.clock_shift_min) == (120, 100_600, 0)
+    assert np.array_equal(climate.ghi, sky.ghi)
+    assert climate.dni.sum() == pytest.approx(sky.dni.sum(), rel=0.02)
+
+
+@pytest.mark.parametrize("adds_up", [False, True], ids=["ERA5", "ERA5-Land"])
+def test_a_reanalysis(tmp_path, adds_up):
+    data = year().set_axis(year().index - ZONE * HOUR)
+    joules = 3600 * data.assign(fdir=beam_on_the_horizontal())[["ghi", "fdir"]]
+    joules = joules.groupby(data.index.date).cumsum() if adds_up else joules
+    rows = joules.rename(columns={"ghi": "ssrd"}).assign(t2m=data.temp_air + 273.15)
+    rows = rows.assign(u10=0.6 * data.wind_speed, v10=-0.8 * data.wind_speed)
+    weather = read(tmp_path, plain(rows.set_axis(rows.index + HOUR)))
+    assert_same_light(weather)
+    assert weather.climate.wind_speed == pytest.approx(year().wind_speed.to_numpy())
+
+
+HOURS = year().index
+CLOCKS = {
+    "zone names": {
+        "time": HOURS.tz_localize("Etc/GMT+5").tz_convert("US/Eastern").strftime("%F %R %Z")
+    },
+    "Unix milliseconds": {"time": (HOURS - ZONE * HOUR).as_unit("ms").asi8},
+    "hours without minutes": {"time": HOURS.strftime("%F %H")},
+    "AM and PM": {"date": HOURS.strftime("%F"), "time": HOURS.strftime("%I %p")},
+    "spans": {"date": HOURS.strftime("%F"), "time": [f"{h}:00-{h + 1}:00" for h in HOURS.hour]},
+    "minute 60": parts(HOURS, 1) | {"Minute": 60},
+    "hour of the year": {"Hour": range(1, 8761)},
+    "none": {},
+}
+
+
+@pytest.mark.parametrize("clock", CLOCKS)
+def test_each_way_to_write_the_time(tmp_path, clock):
+    names = ["ghi", "dni", "dhi", "temp_air", "relative_humidity", "wind_speed"]
+    text = table("", CLOCKS[clock], {name: name for name in names})
+    weather = read(tmp_path, text, timezone=ZONE)
+    assert np.array_equal(weather.climate.temp_air, year().temp_air)
+    assert weather.clock_shift_min == 0
+    assert ("no dates" in said(weather)) == (clock in ("hour of the year", "none"))
+
+
+def test_columns_lined_up_with_spaces(tmp_path):
+    text = sam(year()).split("\n", 2)[2].replace(",", "   ")
+    assert_same_year(read(tmp_path, text))
+
+
+def test_an_archive_of_several_files_or_a_cut_one_is_refused(tmp_path):
+    with pytest.raises(InputError, match="unpack it"):
+        read(tmp_path, zipped(epw="", EPW=""))
+    with pytest.raises(InputError, match="cut off"):
+        read(tmp_path, gzip.compress(tmy3().encode(), 1)[:5000])
 
 
 def test_a_table_of_period_ends_in_utc(tmp_path):
@@ -253,7 +387,9 @@ def test_columns_units_zone_and_label_can_be_stated(tmp_path):
     ("header", "quantity"),
     [
         ("GHI_Avg", "ghi"), ("Global Horizontal [W/m^2]", "ghi"), ("ghi_w_m2", "ghi"),
-        ("DNI (W/m^2))", "dni"), ("Diffuse horizontal irradiance", "dhi"), ("AirTemp_C", "temp_air"),
+        ("DNI (W/m^2))", "dni"), ("Diffuse horizontal irradiance", "dhi"),
+        ("AirTemp_C", "temp_air"), ("Avg Wind Speed @ 10m [m/s]", "wind_speed"),
+        ("Humidité relative (%)", "relative_humidity"), ("GHI （W/m²）", "ghi"),
         ("Temperature, °F", "temp_air"), ("temperature_2m (°C)", "temp_air"), ("Tdew", "temp_dew"),
         ("RH %", "relative_humidity"), ("WS_ms_Avg", "wind_speed"), ("Wind km/h", "wind_speed"),
         ("Module temp (°C)", None), ("Temperature (module)", None), ("temp_cell", None),

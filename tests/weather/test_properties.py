@@ -1,17 +1,18 @@
 """Any rewriting gives the same year, and any damage a clear error."""
 
+import gzip
 import json
 from functools import cache
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from pvcool.errors import InputError
 from pvcool.weather import load
 from pvcool.weather.examples import example_path
-from pvcool.weather.formats import sheet
+from pvcool.weather.formats import archive, sheet
 from tests.weather.years import (
     HOUR,
     QUANTITIES,
@@ -24,6 +25,7 @@ from tests.weather.years import (
     year,
 )
 
+NO_SHRINKING = [Phase.generate]  # each example reads a whole year
 DATES = ["%Y-%m-%d %H:%M", "%d/%m/%Y %H:%M", "%m/%d/%y %I:%M %p", "%d.%m.%Y %H:%M:%S"]
 DATES += ["%Y%m%d%H%M", "%d-%b-%Y %H:%M", "%B %d, %Y %H:%M", "%Y-%m-%dT%H:%M:%S.000"]
 
@@ -33,6 +35,7 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("weather")
 
 
+@settings(phases=NO_SHRINKING, max_examples=14)
 @given(
     dialect=st.sampled_from(
         [(",", "."), (";", ","), (";", "."), ("\t", ","), ("|", "."), (",", ",")]
@@ -73,7 +76,7 @@ def samples():
     return written + [example_path(name).read_bytes() for name in ("miami", "greensboro")]
 
 
-@settings(max_examples=40)
+@settings(phases=NO_SHRINKING, max_examples=40)
 @given(which=st.integers(0, 5), kept=st.floats(0, 0.94) | st.floats(0, 0.002))
 def test_a_truncated_file_is_refused(folder, which, kept):
     content = samples()[which]
@@ -81,7 +84,7 @@ def test_a_truncated_file_is_refused(folder, which, kept):
         read(folder, content[: int(kept * len(content))])
 
 
-@settings(max_examples=80)
+@settings(phases=NO_SHRINKING, max_examples=80)
 @given(
     which=st.integers(0, 5),
     place=st.integers(0, 400) | st.integers(0, 300_000),
@@ -120,3 +123,9 @@ def test_a_file_past_a_limit_is_refused(folder, monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 5000)
     with pytest.raises(InputError, match="the limit of"):
         read(folder, sam(year()))
+
+
+def test_an_archive_that_unpacks_past_the_limit_is_refused(folder, monkeypatch):
+    monkeypatch.setattr(archive, "MAX_FILE_BYTES", 5000)
+    with pytest.raises(InputError, match="the limit of"):
+        read(folder, gzip.compress(bytes(10_000)))

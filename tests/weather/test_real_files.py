@@ -91,6 +91,11 @@ def test_epw_is_read_as_pvlib_reads_it(shared):
     assert climate.precipitation == pytest.approx(theirs.liquid_precipitation_depth.to_numpy())
 
 
+def test_denver_has_the_rain_of_a_dry_place(shared):
+    rain = load_weather(shared / "weather" / "denver-tmy3.csv").climate.precipitation
+    assert rain.sum() == pytest.approx(236.8)  # the column adds up to 2,368 "mm"
+
+
 def test_rain_is_given_only_where_the_file_has_rain():
     # Greensboro's column adds up to 8,345 "mm"; Sand Point's has 5,237 in April.
     assert load_weather(example_path("greensboro")).climate.precipitation.sum() == pytest.approx(

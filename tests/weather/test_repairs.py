@@ -1,5 +1,7 @@
 """Units, gaps and what is derived."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pvlib
@@ -52,18 +54,60 @@ def test_units_in_the_header_need_no_warning(tmp_path):
     assert weather.warnings == ()
 
 
-@pytest.mark.parametrize("marker", [np.nan, -999, -9999, 9999, 0, "#N/A", "no rows"])
+@pytest.mark.parametrize("marker", [np.nan, -999, -9999, 9999, 999, -9.9, 0, "#N/A", "no rows"])
 def test_a_week_is_filled_however_it_is_marked(tmp_path, marker):
     data = year().astype(object)
     data.loc["2019-06-10":"2019-06-16"] = marker
     data = data[data.ghi != "no rows"]
     weather = read(tmp_path, plain(data), timezone=ZONE)
     assert_same_year(weather, within=0.01)
-    assert "irradiance was filled in: 7 days from 10 June 2019 to 16 June 2019" in said(weather)
+    assert re.search(
+        r"irradiance, air temp.* filled in: 7 days from 10 June 2019 to 16", said(weather)
+    )
     week = slice(160 * 24, 167 * 24)
     noon, night = weather.climate.temp_air[week][13::24], weather.climate.temp_air[week][4::24]
     assert (noon > night + 3).all()
     assert not weather.climate.ghi[week][::24].any()
+
+
+def test_a_logger_that_holds_its_last_reading(tmp_path):
+    data = year()
+    data.loc["2019-06-10 13:00":"2019-06-15 12:00"] = np.nan
+    weather = read_alone(tmp_path, sam(data.ffill()))
+    assert_same_year(weather, within=0.01)
+    assert "irradiance and air temperature were filled in: 5 days from 10 June" in said(weather)
+
+
+def test_air_that_is_constant_by_design_is_kept(tmp_path):
+    weather = read_alone(tmp_path, sam(year().assign(temp_air=25)))
+    assert (set(weather.climate.temp_air), weather.warnings) == ({25}, ())
+
+
+def test_swapped_dni_and_dhi(tmp_path):
+    weather = read_alone(tmp_path, sam(year().rename(columns={"dni": "dhi", "dhi": "dni"})))
+    assert_same_year(weather)
+    assert "swapped" in said(weather)
+
+
+def test_an_epw_with_the_wind_speed_in_the_field_of_its_direction(tmp_path):
+    rows = [line.split(",") for line in epw(year()).splitlines()]
+    for number, row in enumerate(rows[4:]):
+        row[20:22] = row[21], str(number % 360)
+    weather = read_alone(tmp_path, "\n".join(map(",".join, rows)))
+    assert_same_year(weather)
+    assert "speed and direction" in said(weather)
+
+
+def test_a_dew_point_in_another_unit_than_the_air(tmp_path):
+    data = year().drop(columns="relative_humidity").assign(temp_dew=year().temp_dew + 273.15)
+    weather = read_alone(tmp_path, sam(data))
+    assert_same_year(weather, within=0.02)
+    assert "dew point is in K" in said(weather)
+
+
+def test_a_wind_that_may_be_in_km_h_is_doubted(tmp_path):
+    weather = read_alone(tmp_path, sam(year().assign(wind_speed=3.6 * year().wind_speed)))
+    assert "weather.units.wind_speed" in said(weather)
 
 
 def test_a_long_gap_is_refused_past_the_share(tmp_path):

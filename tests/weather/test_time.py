@@ -2,9 +2,11 @@
 
 import numpy as np
 import pandas as pd
+import pvlib
 import pytest
 
 from pvcool.errors import InputError
+from pvcool.weather.load import weather_from_frame
 from tests.weather.years import (
     ALTITUDE,
     HOUR,
@@ -156,8 +158,17 @@ def test_a_clock_that_is_wrong_for_a_while_is_told_and_left(tmp_path):
         (sam(late(year(), -ZONE), longitude=-LONGITUDE, zone=0), "longitude 79.95 has the wrong"),
         (sam(year(), zone=-ZONE), "zone UTC+5 has the wrong sign"),
         (sam(year(), latitude=-LATITUDE), "latitude -36.1 has the wrong sign"),
+        (sam(year(), latitude=LONGITUDE, longitude=LATITUDE), "are swapped"),
     ],
-    ids=["UTC as local", "local as UTC", "longitude", "longitude in UTC", "zone", "latitude"],
+    ids=[
+        "UTC as local",
+        "local as UTC",
+        "longitude",
+        "longitude in UTC",
+        "zone",
+        "latitude",
+        "swap",
+    ],
 )
 def test_a_wrong_header_is_named_and_corrected(tmp_path, text, finding):
     weather = read_alone(tmp_path, text)
@@ -170,6 +181,22 @@ def test_a_wrong_header_is_named_and_corrected(tmp_path, text, finding):
         ZONE,
     )
     assert np.array_equal(climate.temp_air, year().temp_air)
+
+
+@pytest.mark.parametrize(("hours", "zone"), [(0, "UTC-5"), (-1, "UTC-6"), (5, "UTC")])
+def test_the_sun_gives_the_zone_of_a_table_without_one(tmp_path, hours, zone):
+    weather = read(tmp_path, plain(year().set_axis(year().index + hours * HOUR)))
+    assert_same_year(weather)
+    (warning,) = weather.warnings
+    assert f"so {zone} was assumed" in warning
+
+
+def test_a_wrong_latitude_sign_near_the_equator():
+    times = pd.date_range("2019-01-01 00:30", periods=8760, freq="h", tz="Etc/GMT+3")
+    height = pvlib.solarposition.ephemeris(times, -8, -45).apparent_elevation
+    frame = pvlib.clearsky.simplified_solis(height).assign(temp_air=28.0)
+    assert weather_from_frame(frame, 8, -45).climate.latitude == -8
+    assert weather_from_frame(frame, -8, -45).climate.latitude == -8
 
 
 def test_the_correction_can_be_switched_off(tmp_path):
@@ -188,7 +215,8 @@ def test_a_site_longitude_with_the_wrong_sign(tmp_path, write):
     assert "wrong sign" in said(weather)
 
 
-@pytest.mark.parametrize(("latitude", "longitude", "km"), [(36.3, -80.2, None), (36.1, -90, 902)])
+# 2 · 6371 km · asin(cos 36.1° · sin(10.05° / 2)) = 902.5 km
+@pytest.mark.parametrize(("latitude", "longitude", "km"), [(36.3, -80.2, None), (36.1, -90, 903)])
 def test_a_site_away_from_its_file_keeps_the_files_sun(tmp_path, latitude, longitude, km):
     weather = read(tmp_path, sam(year()), position=(latitude, longitude))
     assert_same_year(weather)

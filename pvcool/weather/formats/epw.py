@@ -23,22 +23,30 @@ _FIELDS = {
     "wind_speed": (21, "m/s"),
     "precipitation": (33, "mm"),
 }
+_WIND_DIRECTION = 20
 _WIDTH = 35
 _LOCATION_FIELDS = 6  # before the latitude
 _PVGIS_OFFSET = re.compile(r"Irradiance Time Offset \(h\): *(-?\d+(?:[.,]\d+)?)")
 
 
 def is_epw(sheet: Sheet) -> bool:
-    firsts = [cells[0].upper() for _, cells in itertools.islice(sheet.head(), 4)]
+    head = [cells for _, cells in itertools.islice(sheet.head(), 4)]
+    firsts = [cells[0].upper() for cells in head]
     return any(first.startswith("LOCATION") for first in firsts) and any(
-        first.startswith(("DESIGN CONDITIONS", "DATA PERIODS")) for first in firsts
+        first.startswith(("DESIGN CONDITIONS", "DATA PERIODS"))
+        or (_is_row(cells, _WIDTH - 3) and len(cells) <= _WIDTH and len(head[0]) >= 10)
+        for first, cells in zip(firsts, head, strict=True)
     )
+
+
+def _is_row(cells: list[str], least: int) -> bool:
+    return len(cells) >= least and header_number(cells[0]) is not None
 
 
 def read_epw(sheet: Sheet) -> Records:
     header: dict[str, list[str]] = {}
     for line, cells in sheet.head():
-        if cells[0].isdigit() and len(cells) > _FIELDS["dhi"][0]:
+        if _is_row(cells, _FIELDS["dhi"][0] + 1):
             return _read_rows(sheet, header, line, cells)
         header[cells[0].upper()] = cells
     raise Unusable("there are no rows of weather under the EPW header; the file is cut off")
@@ -49,10 +57,16 @@ def _read_rows(sheet: Sheet, header: dict[str, list[str]], line: int, cells: lis
     notes: list[str] = []
     facts = _facts(header, notes)
     names = _TIME_FIELDS | {place: WORDS[name] for name, (place, _) in _FIELDS.items()}
+    names[_WIND_DIRECTION] = "wind direction"
     body = Body(sheet, line, names, _WIDTH if len(cells) <= _WIDTH else _own_width(cells, line))
     year, month, day, hour, minute = map(body.numbers, _TIME_FIELDS)
     values = {name: body.numbers(place) for name, (place, _) in _FIELDS.items()}
     values["precipitation"][values["precipitation"] == 99] = np.nan  # a common slip for 999
+    if _is_direction(values["wind_speed"]) and not _is_direction(
+        other := body.numbers(_WIND_DIRECTION)
+    ):
+        notes.append("The wind's speed and direction are in each other's fields, and were swapped.")
+        values["wind_speed"] = other
     return Records(
         facts,
         from_parts(year, month, day, _interval_ends(hour, minute), body.lines),
@@ -60,6 +74,10 @@ def _read_rows(sheet: Sheet, header: dict[str, list[str]], line: int, cells: lis
         {name: unit for name, (_, unit) in _FIELDS.items()},
         notes=notes,
     )
+
+
+def _is_direction(column: Array) -> bool:
+    return bool(np.mean((column > 100) & (column <= 360)) > 0.1)
 
 
 def _own_width(cells: list[str], line: int) -> int:

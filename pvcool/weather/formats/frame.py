@@ -5,7 +5,7 @@ import pandas as pd
 
 from pvcool.study.weather_options import WeatherOptions
 from pvcool.weather.formats.names import match_columns, require
-from pvcool.weather.formats.table import with_wind_speed
+from pvcool.weather.formats.stand_ins import STAND_INS, resolve_stand_ins
 from pvcool.weather.records import WORDS, Facts, Records, Unusable
 
 
@@ -19,7 +19,7 @@ def read_frame(frame: pd.DataFrame, options: WeatherOptions) -> Records:
     require(columns, headers, options.columns)
     values = {}
     for name, column in columns.items():
-        if name in WORDS or name.startswith("wind_"):
+        if name in WORDS or name in STAND_INS:
             try:
                 values[name] = frame.iloc[:, column.place].to_numpy(float, na_value=np.nan)
             except (TypeError, ValueError):
@@ -31,4 +31,4 @@ def read_frame(frame: pd.DataFrame, options: WeatherOptions) -> Records:
     wind = columns.get("wind_speed")
     facts = Facts("DataFrame", wind_height_m=wind.height_m if wind else None)
     units = {name: column.unit for name, column in columns.items()}
-    return Records(facts, stamps, with_wind_speed(values), units, offsets, notes)
+    return resolve_stand_ins(Records(facts, stamps, values, units, offsets, notes))

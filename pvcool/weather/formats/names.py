@@ -23,39 +23,47 @@ _NAMES = {
     "month": ("month|mo|mon|m|monat",),
     "day": ("day|dy|dd|dm|d|dayofmonth|tag",),
     "day_of_year": ("doy|dayofyear|julianday",),
-    "hour": ("hour|hr|hh|h|hourofday|stunde",),
+    "hour": ("hour(?:[mecp]st|utc|cet)?|hr|hh|h|hourofday|stunde",),
+    "hour_of_year": ("hourof(?:the)?year|hoy|hy",),
     "minute": ("minute|min|mi",),
     "ghi": (
         f"ghi|gh|ggh|hgh|glob(?:al)?hor(?:iz(?:ontal)?)?{_RAY}|allskysfcswdwn|ssrd|rsds|swgdn"
         "|surfacedownwellingshortwaveflux(?:inair)?|surfacesolarradiationdownwards",
-        f"global{_RAY}(?:horizontal)?|shortwaveradiation|globalstrahlung|swdown|swin|swd",
+        f"global{_RAY}(?:horizontal)?|shortwaveradiation|globalstrahlung|swdown|swin|swd"
+        "|slrw|(?:rayonnement|radiacion|irradiancia)global(?:horizontal)?",
         "(?:solar)?(?:irradiance|radiation)|solarrad",
     ),
     "dni": (
-        f"dni|bni|dn|gbn|gbeamn|hbn|(?:direct|dir|beam)norm(?:al)?{_RAY}|allskysfcswdni",
-        "beam",
+        f"dni|bni|dn|bn|gbn|gbeamn|hbn|(?:direct|dir|beam)norm(?:al)?{_RAY}|allskysfcswdni",
+        "beam(?:irradiance)?",
     ),
     "dhi": (
         f"dhi|dif|df|dh|gdh|hdh|diff?(?:use)?hor(?:iz(?:ontal)?)?{_RAY}|allskysfcswdiff",
         f"diff(?:use)?{_RAY}|diffusstrahlung",
     ),
+    "beam_horizontal": (f"bhi|ebh|fdir|(?:beam|direct)hor(?:iz(?:ontal)?)?{_RAY}",),
     "temp_air": (
         f"tempair|(?:air|amb|ambient|ambientair|outdoor|outside|outdoorair){_TEMP}|t2m|2mtemperature"
-        f"|drybulb(?:{_TEMP})?|t(?:emp)?(?:dry|amb|ambient|air)|ta|tas|dbt|ambient|lufttemperatur",
+        f"|drybulb(?:{_TEMP})?|t(?:emp)?(?:dry|amb|ambient|air)|ta|tas|dbt|ambient|lufttemperatur"
+        "|airt|temperaturaambiente",
         f"{_TEMP}|temperatur|temperatura|t",
     ),
     "temp_dew": (
         f"tempdew|(?:2m)?dew(?:point)?(?:{_TEMP})?|tdew|td|tdp|dpt|d2m|t2mdew|dwpt|taupunkt",
     ),
-    "relative_humidity": ("rel(?:ative)?hum(?:idity)?|rh|rhum|hurs|(?:air)?humidity|hum",),
+    "relative_humidity": (
+        "rel(?:ative)?hum(?:idity)?|rh|rhum|hurs|(?:air)?humidity|hum"
+        "|(?:rel(?:ative)?)?(?:luft)?feucht(?:e|igkeit)|humedad(?:relativa)?|humidite(?:relative)?",
+    ),
     "wind_speed": (
-        "wind(?:speed|spd|vel(?:ocity)?)?|ws|wspd|ff|sfcwind|vwind|windgeschwindigkeit",
+        "wind(?:speed|spd|vel(?:ocity)?)?|ws|wspd|ff|sfcwind|vwind|windgeschwindigkeit"
+        "|(?:velocidad(?:del?)?)?viento|(?:vitesse(?:du)?)?vent",
     ),
     "wind_east": ("u10|eastwardwind",),
     "wind_north": ("v10|northwardwind",),
     "pressure": (
         "(?:surface|station|surfaceair|atmosphericstation)pressure|sp|ps|ap",
-        "(?:air|atm|atmospheric|barometric)?pres(?:s|sure)?|patm|luftdruck",
+        "(?:air|atm|atmospheric|barometric)?pres(?:s|sure)?|patm|luftdruck|bp",
     ),
     "precipitation": (
         "(?:total|liquid)?precip(?:itation)?(?:depth|rate|amount)?|lprecipdepth|prec|prcp"
@@ -70,9 +78,12 @@ _PATTERNS = [
     for quantity, patterns in _NAMES.items()
     for rank, pattern in enumerate(patterns)
 ]
+# PVGIS has brackets in its names. Those with (i) are on a plane, which must be the horizontal.
+_PVGIS_NAMES = {"g(h)": "ghi", "gb(n)": "dni", "gd(h)": "dhi"}
+_PVGIS_NAMES |= {"g(i)": "ghi", "gb(i)": "bhi", "gd(i)": "dhi"}
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]+")
 _HEIGHT = re.compile(r"(?:at)?(\d{1,3})m")
-_AFTER_NAME = re.compile(r"(?:(?:at)?(\d{1,3})m)?(?:avg|mean|instant)?(?:in(?=..))?(.*)")
+_AFTER_NAME = re.compile(r"(?:(?:at)?(\d{1,3})m)?(?:avg|mean|instant)?(?:in(?=..))?(.*?)(?:avg)?")
 
 
 @dataclass(frozen=True)
@@ -86,7 +97,7 @@ class Column:
 
 def compact(text: str) -> str:
     """`Wind speed, m/s` as `windspeedms`."""
-    return re.sub(r"[^a-z0-9%]", "", unicodedata.normalize("NFKC", text).lower())
+    return re.sub(r"[^a-z0-9%]", "", unicodedata.normalize("NFKD", text).lower())
 
 
 def match_columns(
@@ -130,7 +141,7 @@ def require(columns: dict[str, Column], headers: list[str], stated: WeatherColum
             raise Unusable(
                 f"`weather.columns.{quantity}` names {name!r}, but the header holds {held}"
             )
-    has_ghi = "ghi" in columns or ("dni" in columns and "dhi" in columns)
+    has_ghi = "ghi" in columns or ("dhi" in columns and columns.keys() & {"dni", "beam_horizontal"})
     for quantity, is_there in (("ghi", has_ghi), ("temp_air", "temp_air" in columns)):
         if not is_there:
             raise Unusable(
@@ -147,10 +158,9 @@ def _is_named(header: str, name: str) -> bool:
 @lru_cache(maxsize=4096)
 def _meaning(header: str) -> tuple[str, str, float | None, float] | None:
     """The quantity, the unit, the height and the rank."""
-    if compact(header) in ("gh", "gbn", "gdh"):  # PVGIS has brackets in its names
-        header = compact(header)
+    header = unicodedata.normalize("NFKC", _PVGIS_NAMES.get(header.lower(), header))
     asides = _BRACKETS.findall(header)
-    name = compact(_BRACKETS.sub("", header))
+    name = re.sub("^(?:avg|average|mean)", "", compact(_BRACKETS.sub("", header)))
     if any(re.search("clear|tilt|poa|module|cell|max|min$|std", compact(text)) for text in asides):
         return None
     # The longest name wins, or `tdew` would be `t` in the unit `dew`.
@@ -160,7 +170,7 @@ def _meaning(header: str) -> tuple[str, str, float | None, float] | None:
                 continue
             if quantity not in WORDS:
                 if end == len(name):
-                    return quantity, "", None, rank
+                    return quantity, "".join(asides[-1:]), None, rank
                 continue
             height, unit = _AFTER_NAME.fullmatch(name, end).groups()  # type: ignore[union-attr]
             if unit and (end == 1 or not known_unit(quantity, unit)):

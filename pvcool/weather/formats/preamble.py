@@ -19,11 +19,11 @@ _KEYS = {
 }
 _KEY = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _KEYS.items()))
 _NUMBER = r"[+-]?\d+(?:[.,]\d+)?"
-_BEFORE_VALUE = r"\b *(?:[(\[][^)\]]*[)\]])?[ :=]*"
+_BEFORE_VALUE = r"\b *(?:[(\[][^)\]]*[)\]])?[ \t:=]*"
 _IN_PROSE = {
     "latitude": rf"\blat(?:itude)?{_BEFORE_VALUE}({_NUMBER} *°? *[NS]?)(?![\w.])",
     "longitude": rf"\blon(?:g|gitude)?{_BEFORE_VALUE}({_NUMBER} *°? *[EW]?)(?![\w.])",
-    "altitude_m": rf"\b(?:elevation|altitude)(?: from MERRA[^=\n]*=)?{_BEFORE_VALUE}({_NUMBER})",
+    "altitude_m": rf"\b(?:elevation|altitude)(?: from MERRA[^=\n]*= *|{_BEFORE_VALUE})({_NUMBER})",
     "zone": r"\b(?:time reference|time ?zone)[ :=]*((?:UTC|GMT) ?(?:[+-] ?[\d:.]+)?|[+-]?[\d:.]+)",
     "light_after_h": rf"Irradiance Time Offset \(h\): *({_NUMBER})",
 }
@@ -51,6 +51,8 @@ def read_preamble(rows: list[list[str]]) -> Facts:
     facts = Facts("SAM CSV" if {"latitude", "zone"} <= under.keys() else producer)
     facts.latitude = _coordinate(said.get("latitude"), "latitude", "S")
     facts.longitude = _coordinate(said.get("longitude"), "longitude", "W")
+    if facts.longitude and re.search(r"\blong?(?:itude)? *\(deg\.? W\)", prose, re.IGNORECASE):
+        facts.longitude = -facts.longitude
     facts.altitude_m = header_number(said.get("altitude_m", "").removesuffix("m"))
     facts.local_offset_h = header_number(said.get("local_offset_h", ""))
     facts.zone = _zone(said)
@@ -113,7 +115,7 @@ def _in_prose(prose: str) -> dict[str, str]:
 
 def _station_line(rows: list[list[str]]) -> dict[str, str]:
     """TMY3's first line: number, name, state, then zone, latitude, longitude and altitude."""
-    for cells in rows[-2:]:
+    for cells in rows[:1] + rows[-2:]:
         for start in range(2, min(len(cells) - 3, 6)):
             numbers = [header_number(cell) for cell in cells[start : start + 4]]
             if None not in numbers and abs(numbers[0] or 0) <= 14:

@@ -6,8 +6,10 @@ from pathlib import Path
 from pvcool.files import tables, workbook
 from pvcool.files.text import decode
 from pvcool.study.weather_options import WeatherOptions
+from pvcool.weather.formats.archive import unpacked
+from pvcool.weather.formats.dwd import is_test_reference_year, read_test_reference_year
 from pvcool.weather.formats.epw import is_epw, read_epw
-from pvcool.weather.formats.pvgis import read_pvgis_json
+from pvcool.weather.formats.json_replies import read_json
 from pvcool.weather.formats.sheet import Sheet
 from pvcool.weather.formats.table import read_table
 from pvcool.weather.formats.tmy2 import is_tmy2, read_tmy2
@@ -28,9 +30,11 @@ def read_records(
         from pvcool.weather.formats.netcdf import read_netcdf
 
         return read_netcdf(path, options, latitude, longitude)
+    data = unpacked(data)
     if workbook.is_workbook(data):
         grid = tables.parse_rows(data, str(path), MAX_ROWS)
         records = _read_sheet(Sheet.of_grid(grid), options)
+        records.facts.format = records.facts.format.replace("CSV", "workbook")
         records.notes += [note.replace(str(path), "The workbook") for note in grid.notes]
         return records
     text = _as_bytes(data, str(path))
@@ -38,9 +42,11 @@ def read_records(
     if not start:
         raise Unusable("the file is empty; get it again")
     if start.startswith(b"{"):
-        return read_pvgis_json(text)
-    if start.startswith(b"<"):
-        raise Unusable("this is a web page or XML, not weather; download the file itself")
+        return read_json(text, options)
+    if start.startswith((b"<", b"version https://git-lfs")):
+        raise Unusable("this is a web page or a link, not weather; download the file itself")
+    if is_test_reference_year(text):
+        return read_test_reference_year(text)
     return read_tmy2(text) if is_tmy2(text) else _read_sheet(Sheet.of_text(text), options)
 
 

@@ -19,6 +19,9 @@ _HEAD_LINES = 200
 _LONGEST_LINE = 100_000
 _LONGEST_CELL = 64
 _MISSING = re.compile(r"#\w+.*|[*/?_.-]+|[+-]?inf|-nan|m|x|nat|nd|n\.[ad]\.?|<na>|missing|no ?data")
+# A spreadsheet that expects semicolons takes a whole line of commas for one cell, and saves it so.
+_IN_ONE_CELL = re.compile(r'"[^";]*(?:,[^",;]*){3}"[;\t]*|[^";\t]*(?:,[^",;\t]*){3}[;\t]+')
+_SPACED = re.compile(r" *[\d.:/T+-]+(?: +[\d.:/+-]+){2,} *")
 _WORDED_DATE = re.compile(r"[^\W\d]{3,9}\.?,?[ -]+(?:[^\W\d]{3,9}\.? +)?\d{1,2}\b.*\d\d")
 
 
@@ -34,7 +37,20 @@ class Sheet:
         # The middle of a file is data, whatever stands above and below.
         start = text.rfind(b"\n", 0, len(text) // 2) + 1 if len(text) > 20_000 else 0
         sample = text[start : start + (2000 if start else 20_000)].decode(errors="replace")
-        return cls(text, tables.sniff_delimiter(sample.replace("\r", "")))
+        sample = sample.replace("\r", "")
+        line = sample.partition("\n")[0][:1000] if start else ""
+        if _IN_ONE_CELL.fullmatch(line):
+            cells = (line.rstrip(b";\t\r") for line in text.split(b"\n"))
+            lines = (c[1:-1].replace(b'""', b'"') if c[:1] == b'"' == c[-1:] else c for c in cells)
+            return cls(b"\n".join(lines), ",")
+        if _SPACED.fullmatch(line):
+            return cls.of_spaced(text)
+        return cls(text, tables.sniff_delimiter(sample))
+
+    @classmethod
+    def of_spaced(cls, text: bytes) -> "Sheet":
+        """Text whose columns are lined up with spaces."""
+        return cls(b"\n".join(b"\t".join(line.split()) for line in text.split(b"\n")), "\t")
 
     @classmethod
     def of_grid(cls, grid: tables.Grid) -> "Sheet":
@@ -73,6 +89,7 @@ class Body:
                 f"more than the limit of {MAX_ROWS:,} rows; use fewer years or longer steps"
             )
         self._headers, self._slots = columns, {place: slot for slot, place in enumerate(columns)}
+        self._delimiter = sheet.delimiter
         self._text = np.frombuffer(sheet.text + b"\n".ljust(_LONGEST_CELL + 1), np.uint8)
         slots = np.full(max(columns) + 1, -1, np.int32)
         slots[list(columns)] = range(len(columns))
@@ -104,14 +121,18 @@ class Body:
         if odd.any() and self._has_decimal_commas(column, numbers, odd):
             mark = ","
             numbers, odd = self._plain(column, mark)
+        elif self._delimiter != ",":
+            self._mend_thousands(column, numbers)
         if odd.any():
             cells, which = self.texts(column, odd)
             read = np.full(len(cells), np.nan)
             for index, cell in enumerate(cells):
                 if cell.lower() in tables.MISSING or _MISSING.fullmatch(cell.lower()):
                     continue
+                cell = cell.lstrip("'").rstrip("% ")
                 try:
-                    read[index] = parse_number(cell.lstrip("'").rstrip("% "), mark)
+                    is_grouped = mark == "," and re.fullmatch(r"\d{1,3}\.\d{3}", cell)
+                    read[index] = parse_number(cell.replace(".", "") if is_grouped else cell, mark)
                 except ValueError as error:
                     line = int(self.lines[odd][which == index][0])
                     problem = f"in `{self._headers[column]}`, {error}; correct or empty the cell"
@@ -135,6 +156,14 @@ class Body:
         least = min((cell for cell in cells if "," in cell), key=len, default="")
         is_light_or_air = "press" not in self._headers[column].lower()
         return bool(least) and is_light_or_air and not is_grouped
+
+    def _mend_thousands(self, column: int, numbers: Array) -> None:
+        """Among whole numbers in their hundreds, 1.023 is a thousand and twenty-three."""
+        starts, ends = self._bounds[:, self._slots[column]]
+        is_grouped = (ends - starts == len("1.023")) & (numbers >= 1) & (numbers < 2)
+        others = numbers[~is_grouped]
+        if is_grouped.any() and (others > 500).any() and not (others % 1 > 0).any():
+            numbers[is_grouped] = np.round(1000 * numbers[is_grouped])
 
     def _cell(self, slot: int, row: int) -> str:
         start, end = self._bounds[:, slot, row]

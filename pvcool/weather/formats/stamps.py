@@ -7,24 +7,19 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from pvcool.files.times import SPREADSHEET_EPOCH_DAYS, split_time
 from pvcool.physics.climate import Array
 from pvcool.physics.sun import DAY_S
-from pvcool.study.weather_options import parse_zone
 from pvcool.weather.dates import NOMINAL_LEAP_YEAR, NOMINAL_YEAR, days_from_parts, is_leap
 from pvcool.weather.formats.sheet import Body
 from pvcool.weather.records import Seconds, Unusable
 
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _LONGEST_MONTHS = np.array([0, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
-_CLOCK = re.compile(
-    r"(?<![\d:+])(\d{1,2})[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"
-    r" ?(z|utc|gmt|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?)?$",
-    re.IGNORECASE,
-)
 _PACKED = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[:T_ ]?(\d\d)(\d\d)?(\d\d)?(Z)?)?")
-_SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?|\d{9,10}(?:\.\d+)?")
-_SPREADSHEET_EPOCH_DAYS = 25569
-_NO_OFFSET = 1e9
+_SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?|\d{9,10}(?:\.\d+)?|\d{12,13}")
+_HOUR_ALONE = re.compile(r"\d+[-/.]\d+[-/.]\d+[ T_]\d\d?")
+_SPAN = re.compile(r"(\d\d?:\d\d) ?[-–] ?\d\d?:\d\d")
 # How a date's first two numbers are to be taken.
 _KNOWN, _EITHER_WAY = 0, 1
 
@@ -64,10 +59,10 @@ def from_text(
 
 def times_of_day(body: Body, column: int) -> tuple[Array, Seconds | None]:
     """Seconds from midnight, from cells like `13:30`, `1:30 PM`, `1330`, `13` or `0.5625`."""
-    if not re.search("[:h]", body.first(column)):
+    if not re.search("[:hmM]", body.first(column)):
         numbers = body.numbers(column)
         largest = np.nanmax(numbers, initial=0)
-        if largest > 25:
+        if 25 < largest <= 2400:
             return numbers // 100 * 3600 + numbers % 100 * 60, None
         return numbers * (DAY_S if largest <= 1 else 3600), None
     seconds, offsets = _each_cell(body, column, _time_of_day).T
@@ -89,7 +84,7 @@ def _each_cell(body: Body, column: int, parse: Callable[[str], tuple[float, ...]
 
 
 def _offsets(offsets: Array, body: Body) -> Seconds | None:
-    lacking = offsets == _NO_OFFSET
+    lacking = np.isnan(offsets)
     if lacking.all():
         return None
     if lacking.any():
@@ -104,26 +99,25 @@ def _timestamp(cell: str) -> tuple[float, ...]:
         year, month, day, hour, minute, second = (int(part or 0) for part in packed.groups()[:6])
         if year >= 1850:  # otherwise Unix time
             seconds = 3600 * hour + 60 * minute + second
-            return month, day, year, _KNOWN, seconds, 0 if packed[7] else _NO_OFFSET
+            return month, day, year, _KNOWN, seconds, 0 if packed[7] else np.nan
     if _SERIAL.fullmatch(cell):
         number = float(cell.replace(",", "."))
         is_unix = number > 1e6
-        moment = number if is_unix else (number - _SPREADSHEET_EPOCH_DAYS) * DAY_S
+        moment = number if is_unix else (number - SPREADSHEET_EPOCH_DAYS) * DAY_S
+        moment /= 1000 if number > 1e11 else 1  # milliseconds
         days, seconds = divmod(round(moment / 60) * 60, DAY_S)
-        return *_date(str(np.datetime64(days, "D"))), seconds, 0 if is_unix else _NO_OFFSET
-    if clock := _CLOCK.search(cell):
-        return *_date(cell[: clock.start()]), *_time_of_day(clock[0])
-    return *_date(cell), 0, _NO_OFFSET  # spreadsheets and pandas may leave midnight out
+        return *_date(str(np.datetime64(days, "D"))), seconds, 0 if is_unix else np.nan
+    # Spreadsheets and pandas may leave midnight out.
+    timed = split_time(f"{cell}:00" if _HOUR_ALONE.fullmatch(cell) else cell)
+    date, seconds_of_day, offset_s = timed or (cell, 0, np.nan)
+    return *_date(date), seconds_of_day, offset_s
 
 
-@lru_cache(maxsize=2048)
 def _time_of_day(cell: str) -> tuple[float, float]:
-    if not (clock := _CLOCK.search(cell)) or int(clock[2]) > 60:
+    """Of a span such as `12:00-13:00`, its start."""
+    if not (timed := split_time(span[1] if (span := _SPAN.fullmatch(cell)) else cell)):
         raise ValueError(cell)
-    hour, minute, second, half, zone = clock.groups()
-    hours = int(hour) % 12 + 12 * (half.lower() == "p") if half else int(hour)
-    seconds = 3600 * hours + 60 * int(minute) + float((second or "0").replace(",", "."))
-    return seconds, 3600 * float(parse_zone(zone)) if zone else _NO_OFFSET
+    return timed[1:]
 
 
 @lru_cache(maxsize=16384)

@@ -7,52 +7,46 @@ import numpy as np
 from pvcool.physics.climate import Array
 from pvcool.physics.sun import DAY_S
 from pvcool.study.weather_options import WeatherOptions, parse_zone
-from pvcool.weather.dates import NOMINAL_LEAP_YEAR, NOMINAL_YEAR
+from pvcool.weather.dates import NOMINAL_LEAP_YEAR, NOMINAL_YEAR, midnight
 from pvcool.weather.formats import stamps
 from pvcool.weather.formats.names import Column, compact, has_light, match_columns, require
 from pvcool.weather.formats.preamble import legend_unit, read_preamble
 from pvcool.weather.formats.sheet import Body, Sheet
-from pvcool.weather.records import WORDS, Facts, Records, Seconds, Unusable, Values
+from pvcool.weather.formats.stand_ins import STAND_INS, resolve_stand_ins
+from pvcool.weather.records import LIGHT, WORDS, Facts, Records, Seconds, Unusable
 
 _DATE_KEYS = ("date", "month", "day_of_year", "day", "time")
+_HOUR_KEYS = ("hour_of_year", "hour")
 _PVGIS_UNITS = {"pressure": "Pa"}
 _SAM_UNITS = {"pressure": "mbar"}
 _ZONE_IN_HEADER = re.compile(r"(?:UTC|GMT)(?: ?[+-]\d[\d:.]*)?", re.IGNORECASE)
-_STANDARD_ZONES = {"est": -5.0, "cst": -6.0, "mst": -7.0, "pst": -8.0}
+_STANDARD_ZONES = {"est": -5.0, "cst": -6.0, "mst": -7.0, "pst": -8.0, "cet": 1.0}
 
 
 def read_table(sheet: Sheet, options: WeatherOptions) -> Records:
     notes: list[str] = []
     above, line, headers, columns, unit_row = _find_header(sheet, options, notes)
     require(columns, headers, options.columns)
-    first = next(key for key in _DATE_KEYS if key in columns)
+    first = next(key for key in (*_DATE_KEYS, *_HOUR_KEYS, *LIGHT) if key in columns)
     places = {column.place: column.header for column in (columns[first], *columns.values())}
     body = Body(sheet, line + 1, places, len(headers))
-    moments, offsets = _timestamps(body, columns, options.date_order)
+    if first in _DATE_KEYS:
+        moments, offsets = _timestamps(body, columns, options.date_order)
+    else:
+        moments, offsets = _hours_of_year(body, columns, headers, notes), None
 
     facts = read_preamble(above)
-    usual_units = _apply_conventions(facts, columns, body)
-    values = {name: body.numbers(one.place) for name, one in columns.items() if _is_weather(name)}
+    usual_units = _apply_conventions(facts, columns, body, above)
+    read = {name: one for name, one in columns.items() if name in WORDS or name in STAND_INS}
+    values = {name: body.numbers(one.place) for name, one in read.items()}
     units = {
         name: one.unit
         or "".join(unit_row[one.place : one.place + 1])
         or legend_unit(above, one.header)
         or usual_units.get(name, "")
-        for name, one in columns.items()
-        if name in WORDS
+        for name, one in read.items()
     }
-    return Records(facts, moments, with_wind_speed(values), units, offsets, notes)
-
-
-def with_wind_speed(values: Values) -> Values:
-    """Reanalyses give the wind by its components."""
-    if "wind_east" in values and "wind_north" in values:
-        return {"wind_speed": np.hypot(values["wind_east"], values["wind_north"])} | values
-    return values
-
-
-def _is_weather(name: str) -> bool:
-    return name in WORDS or name.startswith("wind_")
+    return resolve_stand_ins(Records(facts, moments, values, units, offsets, notes))
 
 
 def _find_header(
@@ -67,8 +61,9 @@ def _find_header(
         columns = match_columns(cells, options.columns, doubts) if len(cells) > 2 else {}
         if has_light(columns):
             _, below = next(rows, (0, []))
-            if not any(key in columns for key in _DATE_KEYS):
-                _take_first_as_time(columns, cells, below)
+            is_dated = re.match(r"\d{1,4}[-/.]\d{1,2}[-/.]\d", "".join(below[:1]))
+            if is_dated and not any(key in columns for key in _DATE_KEYS):
+                columns["time"] = Column(0, cells[0] or "time")  # pandas leaves it unnamed
             notes.extend(doubts)
             is_units = not any(re.match(r"-?\d", cell) for cell in below)
             return above, line, cells, columns, below if is_units else []
@@ -83,14 +78,20 @@ def _find_header(
     )
 
 
-def _take_first_as_time(columns: dict[str, Column], headers: list[str], below: list[str]) -> None:
-    """pandas writes its index without a name."""
-    if not below or not re.match(r"\d{1,4}[-/.]\d{1,2}[-/.]\d", below[0]):
+def _hours_of_year(
+    body: Body, columns: dict[str, Column], headers: list[str], notes: list[str]
+) -> Seconds:
+    """For a table without dates, which can only be a year of hours."""
+    rows = len(body.lines)
+    if rows not in (8760, 8784):
         raise Unusable(
             f"no column of dates among {', '.join(repr(cell[:30]) for cell in headers[:20])}; "
             "name it `time`, or give its header as `weather.columns.time`"
         )
-    columns["time"] = Column(0, headers[0] or "time")
+    notes.append(f"The file has no dates, so its {rows:,} rows were taken as a year from January.")
+    counts = (body.numbers(columns[key].place)[0] for key in _HOUR_KEYS if key in columns)
+    hours = np.arange(rows) + int(next(counts, 0) == 1)
+    return midnight(NOMINAL_YEAR if rows == 8760 else NOMINAL_LEAP_YEAR) + 3600 * hours
 
 
 def _timestamps(
@@ -107,7 +108,9 @@ def _timestamps(
     if clock := time or columns.get("hour"):
         seconds, offsets = stamps.times_of_day(body, clock.place)
         if not time and (minutes := part("minute")) is not None:
-            seconds = seconds + 60 * minutes
+            # With hours from 1 to 24, the minutes lie within the hour that ends then.
+            is_ordinal = (seconds + 60 * minutes > DAY_S).any() and not (seconds == 0).any()
+            seconds = seconds + 60 * minutes - 3600 * is_ordinal
     if date:
         moments, own_offsets = stamps.from_text(body, date.place, order, seconds)
         return moments, own_offsets if offsets is None else offsets
@@ -125,15 +128,17 @@ def _timestamps(
     return new_year + (day.astype(np.int64) - 1) * DAY_S, offsets
 
 
-def _apply_conventions(facts: Facts, columns: dict[str, Column], body: Body) -> dict[str, str]:
+def _apply_conventions(
+    facts: Facts, columns: dict[str, Column], body: Body, above: list[list[str]]
+) -> dict[str, str]:
     """Complete `facts` by what the columns show. Returns the units that the format implies."""
-    clock = next(columns[key].header for key in ("time", "hour", "date") if key in columns)
+    clock = next((columns[key].header for key in ("time", "hour", "date") if key in columns), "")
     if zone := _ZONE_IN_HEADER.search(clock):
         try:
             facts.zone = parse_zone(zone[0].replace(" ", ""))
         except ValueError as error:
             raise Unusable(f"in the header, {error}") from None
-    facts.zone = _STANDARD_ZONES.get(compact(clock), facts.zone)
+    facts.zone = _STANDARD_ZONES.get(compact(clock).removeprefix("hour"), facts.zone)
     if edge := re.search("end|start", compact(clock)):
         facts.label = edge[0]
     if "wind_speed" in columns:
@@ -146,6 +151,12 @@ def _apply_conventions(facts: Facts, columns: dict[str, Column], body: Body) -> 
     if {"gh", "t2m"} <= headers:
         facts.format, facts.zone, facts.label = "PVGIS CSV", 0.0, "start"
         return _PVGIS_UNITS
+    if headers & {"gi", "gdi"}:
+        _require_horizontal(above)
+        facts.format, facts.zone, facts.label = "PVGIS series", 0.0, "instant"
+        return {}
+    if facts.format == "Open-Meteo" and any("instant" in header for header in headers):
+        facts.label = "instant"
     if "ssrd" in headers:
         facts.format, facts.zone, facts.label = "ERA5", 0.0, "end"
         return {"ghi": "J/m2", "temp_air": "K", "precipitation": "m"}
@@ -160,3 +171,11 @@ def _apply_conventions(facts: Facts, columns: dict[str, Column], body: Body) -> 
         facts.label = "instant" if is_exact else None if "minute" in columns else by_hour
         return _SAM_UNITS
     return {}
+
+
+def _require_horizontal(above: list[list[str]]) -> None:
+    if not any(re.match(r"Slope: *0(?![.,]?\d)", " ".join(cells)) for cells in above):
+        raise Unusable(
+            "this PVGIS series is not stated to be on the horizontal; "
+            "download it with a fixed slope of 0, or take the typical year"
+        )

@@ -1,0 +1,69 @@
+"""The German weather service's test reference years. Hour 1 to 24, in UTC+1, ends its interval."""
+
+import math
+import re
+
+from pvcool.weather.formats.sheet import Body, Sheet
+from pvcool.weather.formats.stamps import from_parts
+from pvcool.weather.formats.stand_ins import resolve_stand_ins
+from pvcool.weather.records import Facts, Records, Unusable
+
+_HEADER = re.compile(rb"^ *(?:RW +HW|RG +IS) +MM +DD +HH .*", re.MULTILINE)
+_FIELDS = {
+    "temp_air": ("t", "C"),
+    "pressure": ("p", "hPa"),
+    "wind_speed": ("WG", "m/s"),
+    "relative_humidity": ("RF", "%"),
+    "beam_horizontal": ("B", "W/m2"),
+    "dhi": ("D", "W/m2"),
+}
+_ECCENTRICITY, _EQUATOR_RADIUS_M = 0.0818191910, 6_378_137  # GRS 80
+
+
+def is_test_reference_year(text: bytes) -> bool:
+    return b" MM " in text[:10_000] and _HEADER.search(text, 0, 10_000) is not None
+
+
+def read_test_reference_year(text: bytes) -> Records:
+    header = _HEADER.search(text)
+    assert header is not None
+    names = header[0].decode(errors="replace").split()
+    wanted = ["MM", "DD", "HH", *(name for name, _ in _FIELDS.values())]
+    line = text.count(b"\n", 0, header.start()) + 1
+    if lacking := [name for name in wanted if name not in names]:
+        raise Unusable(f"the header lacks {', '.join(lacking)}; get the file again", line)
+    body = Body(Sheet.of_spaced(text), line + 1, {names.index(n): n for n in wanted}, len(names))
+    month, day, hour, *columns = (body.numbers(names.index(name)) for name in wanted)
+
+    facts = Facts("DWD TRY", zone=1.0, label="end")
+    east, north, facts.altitude_m = (
+        float(found[1]) if (found := re.search(key + rb" *: *(-?\d+)", text[:2000])) else None
+        for key in (b"Rechtswert", b"Hochwert", b"Hoehenlage")
+    )
+    if east and north:
+        facts.latitude, facts.longitude = _from_lambert(east, north)
+    stamps = from_parts(None, month, day, 3600 * hour, body.lines)
+    values = dict(zip(_FIELDS, columns, strict=True))
+    units = {name: unit for name, (_, unit) in _FIELDS.items()}
+    return resolve_stand_ins(Records(facts, stamps, values, units))
+
+
+def _from_lambert(east_m: float, north_m: float) -> tuple[float, float]:
+    """Degrees from EPSG:3034, a conformal cone through 35° and 65° N, centred on 52° N, 10° E."""
+
+    def isometric(phi: float) -> float:
+        return math.asinh(math.tan(phi)) - _ECCENTRICITY * math.atanh(_ECCENTRICITY * math.sin(phi))
+
+    def parallel_m(phi: float) -> float:
+        return (
+            _EQUATOR_RADIUS_M * math.cos(phi) / math.sqrt(1 - (_ECCENTRICITY * math.sin(phi)) ** 2)
+        )
+
+    south, top, phi = map(math.radians, (35, 65, 52))
+    cone = math.log(parallel_m(south) / parallel_m(top)) / (isometric(top) - isometric(south))
+    centre_m = parallel_m(south) / cone * math.exp(cone * (isometric(south) - isometric(phi)))
+    across, down = east_m - 4e6, centre_m - (north_m - 2.8e6)
+    wanted = isometric(phi) - math.log(math.hypot(across, down) / centre_m) / cone
+    for _ in range(5):
+        phi += (wanted - isometric(phi)) * math.cos(phi)
+    return round(math.degrees(phi), 4), round(10 + math.degrees(math.atan2(across, down)) / cone, 4)

@@ -1,0 +1,39 @@
+"""Columns that stand in for others: wind components, the horizontal beam, running totals."""
+
+import numpy as np
+
+from pvcool.physics.climate import Array
+from pvcool.physics.sun import DAY_S
+from pvcool.weather.records import Records
+
+STAND_INS = ("wind_east", "wind_north", "beam_horizontal")
+
+
+def resolve_stand_ins(records: Records) -> Records:
+    values, units = records.values, records.units
+    if "wind_east" in values and "wind_north" in values and "wind_speed" not in values:
+        values["wind_speed"] = np.hypot(values["wind_east"], values["wind_north"])
+        units["wind_speed"] = units.get("wind_east", "")
+    if "ghi" in values and _is_running_total(values["ghi"], records):
+        records.notes.append("The irradiation adds up over each day, so its steps were taken.")
+        for name in values.keys() & {"ghi", "beam_horizontal", "precipitation"}:
+            steps = np.maximum(np.diff(values[name], prepend=np.nan), 0)
+            values[name] = np.where(_is_first_of_day(records), values[name], steps)
+    if "beam_horizontal" in values:
+        beam = np.where(values["beam_horizontal"] < -5, np.nan, values["beam_horizontal"])
+        if "dhi" in values and "ghi" not in values:
+            values["ghi"], units["ghi"] = beam + values["dhi"], units.get("dhi", "")
+        elif "ghi" in values and "dhi" not in values:
+            values["dhi"] = np.maximum(values["ghi"] - beam, 0)
+    return records
+
+
+def _is_first_of_day(records: Records) -> Array:
+    """ERA5-Land's totals begin anew with the row after midnight."""
+    return np.diff((records.stamps - 1) // DAY_S, prepend=0) != 0
+
+
+def _is_running_total(ghi: Array, records: Records) -> bool:
+    steps = np.diff(ghi, prepend=np.nan)[~_is_first_of_day(records)]
+    noise = 1e-4 * np.nanmax(ghi, initial=0)
+    return len(steps) > 100 and 100 * (steps < -noise).sum() < (steps > noise).sum()
