@@ -77,28 +77,24 @@ def placeholder_flags(sites: Sequence[Site], variants: Sequence[Variant]) -> Arr
     return 1.0 * (by_cost | (by_price & cooled))
 
 
-def cash_flows(summary: xr.Dataset, study: Study, site: str) -> xr.Dataset:
-    """The flows of adding each variant's cooling at one site, on variant and year."""
-    priced = summary.sel(site=[site])
-    sites = _sites(study, priced)
-    economics = _economics(sites[0])
-    yields = {name: priced[name].to_numpy().astype(float) for name in PRICED}
+def cash_flows(summary: xr.Dataset, study: Study, site: str) -> dict[str, Array]:
+    """The flows of adding each variant's cooling at one site, each (variants, years + 1)."""
+    row = summary.get_index("site").get_loc(site)
+    found = next(own for own in study.sites if own.name == site)
+    economics = _economics(found)
+    yields = {n: summary.variables[n].values[[row]].astype(float) for n in (*PRICED, "revenue")}
     by_products = (
         yields["heat_useful"] * economics.heat_per_kwh
         + yields["permeate_extra"] * economics.permeate_per_m3
     )
-    sales = priced["revenue"].to_numpy() - by_products
-    flows = appraise(sites, study.variants, yields, sales).cash_flows[:, 0]
-    series = {
-        "cash_flow": flows,
-        "cumulative": flows.cumsum(axis=0),
-        "cumulative_discounted": finance.discounted(flows, economics.discount_pct / 100).cumsum(0),
+    sales = yields["revenue"] - by_products
+    flows = appraise([found], study.variants, yields, sales).cash_flows[:, 0]
+    discounted = finance.discounted(flows, economics.discount_pct / 100)
+    return {
+        "cash_flow": flows.T,
+        "cumulative": flows.cumsum(axis=0).T,
+        "cumulative_discounted": discounted.cumsum(axis=0).T,
     }
-    return xr.Dataset(
-        {name: (("variant", "year"), values.T) for name, values in series.items()},
-        coords={"variant": summary["variant"].to_numpy(), "year": np.arange(len(flows))},
-        attrs={"currency": economics.currency},
-    )
 
 
 def _sites(study: Study, summary: xr.Dataset) -> list[Site]:

@@ -23,13 +23,15 @@ Evaluate = Callable[[Sequence[WaterCooled], Sequence[Costs]], Mapping[str, Array
 
 _FIRST_PER_AXIS = 5  # designs spread over a space at the start
 # For each generation, how many of a build's leading spaces breed.
-_LEADERS = (4, 4, 4, 4, 4, 3, 3, 2, 2, 2)
+_LEADERS = (4, 4, 4, 3, 2, 2, 1, 1, 1, 1)
 _BROOD = 20  # designs that the leading spaces of a build share in a generation
-_FRONT_BROOD = 7  # and those that push its front out
+_FRONT_BROOD = 14  # and those that push its front out, in every other generation
 _CANDIDATES = 200  # of which an interpolation picks one to be simulated
 _NEIGHBOURS = 40  # simulated designs that the interpolation goes through
 _STEP = (0.7, 0.08)  # of an axis: the largest step in the first and in the last generation
 _FRONT_STEP = 0.15
+_SCANS = (2, 5)  # generations in which the best try each axis from end to end
+_SCAN_POINTS, _SCAN_SET_POINTS = 1, 7  # between the ends; the set-point's axis is mostly plateau
 _NEAR_BOUND = 0.1  # of an axis
 _LEAST_GAIN_PCT = 1e-3  # on a front
 
@@ -145,17 +147,28 @@ class _Population:
             if trial.space.axes:
                 by_space.setdefault(trial.space, []).append(trial)
         leaders = list(by_space.values())[: _LEADERS[generation]]
+        # The control with the most keys is the slowest to show what it can do.
+        widest = sorted(by_space.values(), key=lambda ranked: -len(ranked[0].point))[:1]
+        leaders += [ranked for ranked in widest if ranked not in leaders]
         axes = sum(len(ranked[0].point) for ranked in leaders)
         for ranked in leaders:
             count = self._count(_BROOD * len(ranked[0].point) / axes)
             for step in largest * 0.1 ** (np.arange(count) / count):
                 yield self._child(ranked[0], ranked, step, self._goal.objective, self._goal.merit)
             yield self._borrowed(ranked, leaders)
+        if generation in _SCANS:
+            for ranked in leaders[:1] + widest:
+                yield from self._scan(ranked[0])
+        if generation % 2:
+            yield from self._along_front()
+
+    def _along_front(self) -> Iterator[Proposal]:
         front = [trial for trial in pareto_front(self.trials) if trial.space.axes]
         places = np.append(self._random.random(self._count(_FRONT_BROOD - 1)), 1.0)
         for parent in evenly_along(front, places):
             beyond = partial(_beyond, front)
-            yield self._child(parent, by_space[parent.space], _FRONT_STEP, "net_gain", beyond)
+            known = [trial for trial in self.trials if trial.space is parent.space]
+            yield self._child(parent, known, _FRONT_STEP, "net_gain", beyond)
 
     def _last(self) -> Iterator[Proposal]:
         """The best with its values moved onto bounds, which random steps only come close to."""
@@ -167,6 +180,15 @@ class _Population:
             choices.append(sorted({place, *near, *([0] if axis.key == "on_above_c" else [])}))
         for point in map(np.array, itertools.product(*choices)):
             yield space, point, space.design(point)
+
+    def _scan(self, parent: Trial) -> Iterator[Proposal]:
+        """One axis at a time, to cross what stops small steps: plateaus and dips."""
+        for place, axis in enumerate(parent.space.axes):
+            count = self._count(_SCAN_SET_POINTS if axis.key == "on_above_c" else _SCAN_POINTS)
+            for value in (0, 1, *(np.arange(count) + self._random.random()) / count):
+                point = parent.point.copy()
+                point[place] = value
+                yield parent.space, point, parent.space.design(point)
 
     def _borrowed(self, ranked: list[Trial], leaders: list[list[Trial]]) -> Proposal:
         """A space's best with the values that suit another control, to leave a local optimum."""

@@ -48,7 +48,7 @@ def test_a_varying_tariff_prices_each_hour_and_the_cash_flows_follow(study_of):
     summary = summary_of(study, [0, 5000], [0, 100], {"miami": by_hour}.get)
     npv = -3000 + 1400 * ANNUITY
     assert summary["npv"][0, 1] == pytest.approx(npv)
-    flows = cash_flows(summary, study, "miami").sel(variant="film")
+    flows = {name: both[1] for name, both in cash_flows(summary, study, "miami").items()}
     np.testing.assert_allclose(flows["cash_flow"], [-3000, *[1400] * 25])
     assert flows["cumulative_discounted"][-1] == pytest.approx(npv)
 
