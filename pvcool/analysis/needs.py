@@ -3,18 +3,19 @@
 import math
 
 from pvcool.fleet.plan import Plan
+from pvcool.study.search_options import OptimiseOptions, UncertaintyOptions
 
 # Generous multiples of what the benchmark measures on hourly weather.
 _START_MINUTES = 5
-_SEARCH_S = 30  # for a site
-_DRAW_S = 0.05
-_DRAWN_YEAR_S = 0.005
+_SEARCH_S = 60  # for a site
+_DRAW_S = 0.5
+_DRAWN_YEAR_S = 0.02
 _DRAWN_YEAR_MB = 0.0003
 
 
 def search_minutes(plan: Plan, batch: str, threads: int) -> int:
-    assert plan.study.optimise
-    return _minutes(len(plan.batches[batch]) * _SEARCH_S * plan.study.optimise.effort / threads)
+    effort = (plan.study.optimise or OptimiseOptions()).effort
+    return _minutes(len(plan.batches[batch]) * _SEARCH_S * effort / threads)
 
 
 def draw_minutes(plan: Plan, batch: str, threads: int) -> int:
@@ -28,8 +29,7 @@ def draw_mb(plan: Plan, batch: str) -> int:
 
 
 def _draws(plan: Plan, batch: str) -> int:
-    assert plan.study.uncertainty
-    return len(plan.batches[batch]) * plan.study.uncertainty.draws
+    return len(plan.batches[batch]) * (plan.study.uncertainty or UncertaintyOptions()).draws
 
 
 def _minutes(seconds: float) -> int:

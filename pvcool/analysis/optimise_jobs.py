@@ -10,6 +10,7 @@ from pvcool.analysis.winners import write_winners
 from pvcool.fleet.job import Job
 from pvcool.fleet.per_site import map_sites
 from pvcool.fleet.records import save_record
+from pvcool.study.search_options import OptimiseOptions
 
 _DESIGN = ("supply", "control", *SEARCHED)
 
@@ -17,8 +18,9 @@ _DESIGN = ("supply", "control", *SEARCHED)
 def search_batch(job: Job) -> None:
     from pvcool.analysis.optimise import optimise_site
 
-    options, variants = job.study.optimise, job.study.variants
-    assert options and job.batch
+    # Snakemake can be asked for this rule in a study without the block.
+    options, variants = job.study.optimise or OptimiseOptions(), job.study.variants
+    assert job.batch
     work = partial(optimise_site, variants=variants, options=options)
     starts = [(v.design, v.costs, v.rig, list(v.standard_errors)) for v in variants]
     found = map_sites(job, "optimise", work, lambda site: (options, starts, site.economics))

@@ -16,14 +16,15 @@ from pvcool.fleet.records import save_record
 from pvcool.physics.climate import Array, Climate
 from pvcool.study.economics import Economics
 from pvcool.study.model import Site
+from pvcool.study.search_options import UncertaintyOptions
 
 
 def draw_batch(job: Job) -> None:
     from pvcool.analysis.draws import PHYSICAL, fitted_keys, sample
     from pvcool.analysis.uncertainty import simulate_draws, summarise_draws
 
-    options, variants = job.study.uncertainty, job.study.variants
-    assert options and job.batch
+    options, variants = job.study.uncertainty or UncertaintyOptions(), job.study.variants
+    assert job.batch
     fitted = fitted_keys(job.study)
     draws = sample(options, fitted)
     physical = {name: draws[name] for name in (*PHYSICAL, *(fit.name for fit in fitted))}

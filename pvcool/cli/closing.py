@@ -158,7 +158,8 @@ def _print_spread(console: Console, spread: pd.DataFrame, nearest: pd.Series) ->
 def _print_search(console: Console, best: pd.DataFrame) -> None:
     winners = best[best["winner"]].set_index("site")
     cooled = winners["cooling"] != "none"
-    heading = f"After a search of the designs, cooling wins {where(cooled.sum(), len(winners))}."
+    outcome = f"wins {where(cooled.sum(), len(winners))}" if cooled.any() else "wins nowhere"
+    heading = f"After a search of the designs, cooling {outcome}."
     if winners["sentence"].str.endswith(PLACEHOLDER_MARK).any():
         heading += f" {PLACEHOLDER_MARK}"
     if len(winners) > _MOST_SITES:

@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from pvcool.cli.run import Results, run_study
+from pvcool.cli.check import ConfigArgument
+from pvcool.cli.run import Cores, Results, run_study
 from pvcool.errors import InputError
 
 
@@ -16,10 +17,7 @@ class Objective(StrEnum):
 
 
 def optimise(
-    config: Annotated[
-        Path | None,
-        typer.Argument(help="The study; by default config.yaml, then config/config.yaml."),
-    ] = None,
+    config: ConfigArgument = None,
     objective: Annotated[
         Objective | None,
         typer.Option(help="What to maximise; by default npv where the study has economics."),
@@ -28,9 +26,7 @@ def optimise(
         float | None, typer.Option(metavar="M3", help="Most water drawn per kWp and year.")
     ] = None,
     seed: Annotated[int | None, typer.Option(metavar="N", help="Of the search.")] = None,
-    cores: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="Cores to use; by default all.")
-    ] = None,
+    cores: Cores = None,
     results: Results = Path("results"),
 ) -> None:
     """Run a study, and search each site's best flow, control and tank.
