@@ -3,21 +3,18 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-import matplotlib.dates
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 
-from pvcool.files.atomic import atomic_path
 from pvcool.rig.columns import COLUMNS
 from pvcool.rig.curves import IVCurve
+from pvcool.rig.plot_style import BLUE, COLOURS, ORANGE, label_times, save, tidy
 from pvcool.rig.replay import Replay
 
-# Okabe and Ito's colours, which readers with colour blindness can tell apart.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _DASHES = ("-", "--", ":", "-.")
-_MEASURED, _SIMULATED, _BEFORE = "#222222", _COLOURS[0], _COLOURS[4]
+_MEASURED, _SIMULATED, _BEFORE = "#222222", BLUE, ORANGE
 _LONGEST_SHOWN = pd.Timedelta(days=7)  # more days than this run together
 _BREAK = 5  # usual steps without a row, at which a line is broken
 _VECTOR_POINTS = 5000  # more than this are drawn as pixels, also in SVG and PDF
@@ -27,7 +24,7 @@ def plot_replay(replayed: Replay, path: Path | str) -> None:
     """Each measured column over time, and against its simulation."""
     figure = Figure(figsize=(11, _height(replayed)), layout="constrained")
     _draw_replay(figure, replayed, None)
-    _save(figure, path)
+    save(figure, path)
 
 
 def plot_calibration(before: Sequence[Replay], after: Sequence[Replay], path: Path | str) -> None:
@@ -37,7 +34,7 @@ def plot_calibration(before: Sequence[Replay], after: Sequence[Replay], path: Pa
     parts = figure.subfigures(len(after), 1, squeeze=False, height_ratios=heights)[:, 0]
     for part, unfitted, fitted in zip(parts, before, after, strict=True):
         _draw_replay(part, fitted, unfitted)
-    _save(figure, path)
+    save(figure, path)
 
 
 def plot_curves(curves: Sequence[IVCurve], title: str, path: Path | str) -> None:
@@ -47,7 +44,7 @@ def plot_curves(curves: Sequence[IVCurve], title: str, path: Path | str) -> None
     temperatures = sorted({curve.temp_cell for curve in curves})
     irradiances = sorted({curve.irradiance for curve in curves}, reverse=True)
     for curve in curves:
-        colour = _COLOURS[temperatures.index(curve.temp_cell) % len(_COLOURS)]
+        colour = COLOURS[temperatures.index(curve.temp_cell) % len(COLOURS)]
         dash = _DASHES[irradiances.index(curve.irradiance) % len(_DASHES)]
         label = f"{curve.irradiance:g} W/m², {curve.temp_cell:g} °C: {curve.p_mp_w:.1f} W"
         volts = curve.points["voltage_v"]
@@ -57,10 +54,10 @@ def plot_curves(curves: Sequence[IVCurve], title: str, path: Path | str) -> None
         power.plot(curve.v_mp_v, curve.p_mp_w, "o", color=colour)
     for axes, quantity in ((current, "Current (A)"), (power, "Power (W)")):
         axes.set(xlabel="Voltage (V)", ylabel=quantity, xlim=(0, None), ylim=(0, None))
-        _tidy(axes)
+        tidy(axes)
     figure.suptitle(title, parse_math=False)
     figure.legend(loc="outside right center", frameon=False, title="Maximum power (dots)")
-    _save(figure, path)
+    save(figure, path)
 
 
 def _shown(replayed: Replay) -> list[str]:
@@ -91,13 +88,12 @@ def _draw_replay(figure: FigureBase, replayed: Replay, before: Replay | None) ->
         _line(
             row[0], time[window], simulated[window], _SIMULATED, "Fitted" if before else "Simulated"
         )
-        locator = matplotlib.dates.AutoDateLocator()
-        row[0].xaxis.set_major_locator(locator)
-        row[0].xaxis.set_major_formatter(matplotlib.dates.ConciseDateFormatter(locator))
+        label_times(row[0])
         row[0].set_ylabel(f"{COLUMNS[name].label} ({COLUMNS[name].unit})")
-        _tidy(row[0])
+        tidy(row[0])
     part = "" if window.all() else ": its fullest week on the left, all of it on the right"
     figure.suptitle(Path(log.name).name + part, parse_math=False)
+    figure.align_ylabels()
     grid[0, 0].legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False)
 
 
@@ -135,18 +131,7 @@ def _parity(
     axes.plot(span, span, color=_MEASURED, linewidth=0.7)
     axes.set(xlim=span, ylim=span)
     axes.set(xlabel=f"Measured ({column.unit})", ylabel=f"Simulated ({column.unit})")
-    text = (
-        f"RMSE {errors.rmse:.3g} {column.error_unit}\nBias {errors.bias:+.2f} {column.error_unit}"
-    )
+    unit = column.error_unit
+    text = f"RMSE {errors.rmse:.2f} {unit}\nBias {errors.bias:+.2f} {unit}".replace("-", "−")
     axes.text(0.04, 0.97, text, transform=axes.transAxes, va="top", fontsize=9)
-    _tidy(axes)
-
-
-def _tidy(axes: Axes) -> None:
-    axes.spines[["top", "right"]].set_visible(False)
-    axes.grid(color="#e6e6e6", linewidth=0.6)
-
-
-def _save(figure: Figure, path: Path | str) -> None:
-    with atomic_path(path) as temporary:
-        figure.savefig(temporary, dpi=130)
+    tidy(axes)

@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.dates import ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from pvcool.files.atomic import atomic_path
 from pvcool.files.csv_out import write_csv
+from pvcool.rig.plot_style import BLUE, GREEN, ORANGE, RED, label_times, save, tidy
 from pvcool.rig.resolved.dataset import snapshot
 
 _ALONG = "Distance from the inlet (m)"
-_WATER_COLOUR = "tab:blue"
-_LINES = {"front_surface": "tab:green", "cell": "tab:red", "rear_surface": "tab:orange"}
+_TEMPERATURE = "Temperature (°C)"
+_LINES = {"front_surface": (GREEN, "--"), "cell": (RED, "-"), "rear_surface": (ORANGE, "-.")}
 
 
 def profile_table(result: xr.Dataset) -> pd.DataFrame:
@@ -39,7 +39,7 @@ def plot(result: xr.Dataset, path: Path) -> None:
     layout = [["field", "profile"]]
     layout += [["wick", "velocity"]] if "wick_temp" in result else []
     layout += [["day", "day"]] if "time" in result.dims else []
-    figure = Figure(figsize=(10, 0.4 + 3 * len(layout)), layout="constrained")
+    figure = Figure(figsize=(11.5, 0.4 + 3.2 * len(layout)), layout="constrained")
     axes = figure.subplot_mosaic(layout)  # type: ignore[arg-type]
     moment = snapshot(result)
     _field(axes["field"], moment)
@@ -49,9 +49,12 @@ def plot(result: xr.Dataset, path: Path) -> None:
         _wick(axes["wick"], axes["velocity"], result)
     if "day" in axes:
         _day(axes["day"], result)
-    figure.suptitle(f"{result.attrs['cooling']}: {describe(moment)}")
-    with atomic_path(path) as temporary:
-        figure.savefig(temporary, dpi=100)
+    kind = result.attrs["cooling"].replace("_", " ").replace("none", "no cooling").capitalize()
+    figure.suptitle(f"{kind}: {describe(moment)}")
+    figure.legend(
+        handles=axes["profile"].get_lines(), loc="outside lower center", ncols=5, frameon=False
+    )
+    save(figure, path)
 
 
 def describe(moment: xr.Dataset) -> str:
@@ -68,29 +71,32 @@ def _field(axes: Axes, moment: xr.Dataset) -> None:
     axes.set_yticks(rows, [name.replace("_", " ") for name in temp["layer"].to_numpy()])
     axes.invert_yaxis()
     axes.set(xlabel=_ALONG, title="In the laminate (not to scale)")
-    axes.figure.colorbar(mesh, ax=axes, label="°C")
+    axes.figure.colorbar(mesh, ax=axes, label=_TEMPERATURE)
 
 
 def _lines(axes: Axes, x: xr.DataArray, values: xr.Dataset) -> None:
-    for layer, colour in _LINES.items():
-        axes.plot(x, values["temp_layer"].sel(layer=layer), colour, label=layer.replace("_", " "))
+    for layer, (colour, dash) in _LINES.items():
+        temp = values["temp_layer"].sel(layer=layer)
+        axes.plot(x, temp, dash, color=colour, label=layer.replace("_", " "))
     if values["temp_water"].notnull().any():
-        axes.plot(x, values["temp_water"], _WATER_COLOUR, label="water")
+        axes.plot(x, values["temp_water"], color=BLUE, label="water")
     axes.plot(x, values["temp_air"].broadcast_like(x), "k:", label="air")
-    axes.set_ylabel("°C")
-    axes.legend(fontsize="small")
+    axes.set_ylabel(_TEMPERATURE)
+    tidy(axes)
 
 
 def _wick(field: Axes, velocity: Axes, result: xr.Dataset) -> None:
     position, depth_mm = result["wick_position"], 1000 * result["wick_depth"]
     mesh = field.pcolormesh(position, depth_mm, result["wick_temp"], cmap="inferno")
     field.set(xlabel=_ALONG, title="In the wick")
-    field.figure.colorbar(mesh, ax=field, label="°C")
-    for index in (0, len(position) // 2, -1):
+    field.figure.colorbar(mesh, ax=field, label=_TEMPERATURE)
+    for index, dash in ((0, "-"), (len(position) // 2, "--"), (-1, ":")):
         speed_mm_s = 1000 * result["wick_velocity_along"][:, index]
-        velocity.plot(speed_mm_s, depth_mm, label=f"at {float(position[index]):.2f} m")
+        label = f"at {float(position[index]):.2f} m"
+        velocity.plot(speed_mm_s, depth_mm, dash, color=BLUE, label=label)
     velocity.set(xlabel="Velocity down the wick (mm/s)", title="Brinkman flow")
-    velocity.legend(fontsize="small")
+    velocity.legend(frameon=False)
+    tidy(velocity)
     for axes in (field, velocity):
         axes.set_ylabel("Distance from the module (mm)")
         axes.invert_yaxis()
@@ -98,5 +104,5 @@ def _wick(field: Axes, velocity: Axes, result: xr.Dataset) -> None:
 
 def _day(axes: Axes, result: xr.Dataset) -> None:
     _lines(axes, result["time"], result.mean("position"))
-    axes.xaxis.set_major_formatter(ConciseDateFormatter(axes.xaxis.get_major_locator()))
+    label_times(axes)
     axes.set_title("Means along the flow")
