@@ -78,7 +78,7 @@ class Column:
             return parse_number(cell, decimal)
         except ValueError:
             if key.name in _HEMISPHERES:
-                return _read_coordinate(cell, key.name)
+                return read_coordinate(cell, key.name)
             if key.unit == "1" and cell.endswith("%"):
                 return parse_number(cell[:-1], decimal) / 100
             number, unit = re.split(r"(?=[^\d.,\s'+−-])|$", cell, maxsplit=1)
@@ -167,7 +167,7 @@ def _is_unit(text: str, key: Key) -> bool:
     return unit in _SPELLINGS.get(key.unit, (key.unit.lower().replace(" ", ""),))
 
 
-def _read_coordinate(cell: str, name: str) -> float:
+def read_coordinate(cell: str, name: str) -> float:
     """`13.06 N`, `S 33,9°` or `80°06'36"E` in degrees."""
     positive, negative = _HEMISPHERES[name][0], _HEMISPHERES[name][1]
     if not (match := _ANGLE.fullmatch(plain_signs(cell).upper())):

@@ -7,13 +7,14 @@ from pvcool.physics.climate import Array, Climate
 from pvcool.physics.sun import SunPath
 from pvcool.study.weather_options import WeatherOptions
 from pvcool.weather import complete, gaps, position
-from pvcool.weather.evidence import impossible_share
+from pvcool.weather.evidence import clearest_sky, impossible_share
 from pvcool.weather.records import WORDS, Mask, Unusable, Values
 from pvcool.weather.series import Series
 from pvcool.weather.timeline import Timeline, rows_to_new_year
 from pvcool.weather.years import usable_years, whole_years
 
 _MOST_IMPOSSIBLE_SHARE = 0.03
+_LEAST_CLEAREST_SKY = 0.5
 
 
 def assemble(series: Series, options: WeatherOptions, notes: list[str]) -> Climate:
@@ -82,6 +83,11 @@ def _from_new_year(timeline: Timeline, values: Values) -> tuple[Timeline, Values
 def _check_against_sun(
     ghi: Array, cos_zenith: Array, options: WeatherOptions, notes: list[str]
 ) -> None:
+    if (clearest := clearest_sky(ghi, cos_zenith)) < _LEAST_CLEAREST_SKY:
+        notes.append(
+            f"Even in the clearest hours GHI is only {clearest:.0%} of that above the atmosphere, "
+            "where 70-80 % is usual. If it is a row's energy in Wh/m², set `weather.units.ghi`."
+        )
     share = impossible_share(ghi, cos_zenith)
     if share <= _MOST_IMPOSSIBLE_SHARE:
         return

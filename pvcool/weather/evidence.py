@@ -53,6 +53,14 @@ def impossible_share(ghi: Array, cos_zenith: Array) -> float:
     return float(excess[excess > 0].sum() / max(ghi[ghi > 0].sum(), 1))
 
 
+def clearest_sky(ghi: Array, cos_zenith: Array) -> float:
+    """The clearness index that 1 % of the rows with a high sun exceed."""
+    rows = (cos_zenith > 0.3) & (ghi > 0)
+    clearness = ghi[rows] / (SOLAR_CONSTANT * cos_zenith[rows])
+    rank = int(0.99 * len(clearness))
+    return float(np.partition(clearness, rank)[rank]) if len(clearness) else 1.0
+
+
 def _from_closure(values: Values, sun: SunPath, latitude: float) -> Evidence | None:
     """Least squares on GHI = DNI · cos(zenith) + DHI."""
     if not all(name in values for name in LIGHT):

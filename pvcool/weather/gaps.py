@@ -95,8 +95,10 @@ def _air(values: Values, step_s: int) -> Values:
 
 def _held(column: Array, is_judged: Mask, rows: int) -> Mask:
     """Where one value lasts for more than `rows`. A column that mostly does so was made so."""
-    is_held = run_lengths((np.diff(column, prepend=np.nan) == 0) & is_judged) >= rows
-    is_held |= np.roll(is_held, -1)
+    is_held = np.zeros(len(column), bool)
+    starts, lengths = runs((column[1:] == column[:-1]) & is_judged[1:])
+    for start, length in zip(starts[lengths >= rows], lengths[lengths >= rows], strict=True):
+        is_held[start : start + length + 1] = True
     return is_held & (2 * is_held.sum() < is_judged.sum())
 
 

@@ -14,9 +14,11 @@ import xarray as xr
 
 from pvcool.errors import InputError
 from pvcool.study.weather_options import WeatherOptions
+from pvcool.weather.describe import describe
 from pvcool.weather.examples import example_path
 from pvcool.weather.formats.names import match_columns
 from pvcool.weather.load import load_weather, weather_from_frame
+from pvcool.weather.position import Stated
 from tests.weather.years import (
     ALTITUDE,
     HOUR,
@@ -141,6 +143,10 @@ def zipped(**files):
 
 LAYOUTS = {
     "Open-Meteo JSON": open_meteo,
+    "a table under a title and a position in minutes": lambda: (
+        "Latitude: 36°06' N\nLongitude: 79°57' W\nAltitude: 273 m\nTime zone: UTC-5\n"
+        f"Roof, GHI, temperature\n{plain(year())}"
+    ),
     "EPW in a zip": lambda: zipped(stat="", epw=epw(year()), csv=""),
     "SAM in a gzip": lambda: gzip.compress(sam(year()).encode(), 1),
     "EPW with each line in one cell": lambda: re.sub("(.+)", r'"\1";;', epw(year())),
@@ -225,6 +231,7 @@ def test_a_test_reference_year_of_the_german_weather_service(tmp_path):
     times = pd.date_range("2019-01-01 00:30", periods=8760, freq="h", tz="Etc/GMT-1")
     height = pvlib.solarposition.ephemeris(times, 51.3564, 12.4162).apparent_elevation
     sky = pvlib.clearsky.simplified_solis(height).round()
+    sky["dhi"] = sky.dhi.clip(upper=sky.ghi)  # the model lets it exceed GHI at dawn
     rows = "".join(
         f"4162500 2733500 {t.month:2} {t.day:2} {t.hour + 1:2}  -0.7 1006  0.5  85 "
         f"{ghi - dhi:4.0f} {dhi:4.0f}\n"
@@ -235,7 +242,8 @@ def test_a_test_reference_year_of_the_german_weather_service(tmp_path):
     assert (climate.latitude, climate.longitude) == pytest.approx((51.3564, 12.4162), abs=2e-4)
     assert (climate.altitude_m, climate.pressure[0], weather.clock_shift_min) == (120, 100_600, 0)
     assert np.array_equal(climate.ghi, sky.ghi)
-    assert climate.dni.sum() == pytest.approx(sky.dni.sum(), rel=0.02)
+    beam = climate.dni @ np.sin(np.radians(height))
+    assert beam == pytest.approx((sky.ghi - sky.dhi).sum(), rel=0.002)
 
 
 @pytest.mark.parametrize("adds_up", [False, True], ids=["ERA5", "ERA5-Land"])
@@ -322,9 +330,12 @@ def test_decimal_commas_in_an_epw_header(tmp_path, location, position):
 
 def test_a_workbook_with_real_dates(tmp_path):
     path = tmp_path / "year.xlsx"
-    year().drop(columns=["dni", "pressure", "temp_dew"]).to_excel(path, startrow=2, startcol=1)
-    weather = load_weather(path, WeatherOptions(timezone=ZONE), LATITUDE, LONGITUDE, ALTITUDE)
-    assert_same_year(weather, within=0.015)
+    june = year().loc["2019-06", ["ghi", "temp_air"]]
+    june.to_excel(path, startrow=2, startcol=1)
+    found = describe(path, WeatherOptions(timezone=ZONE), Stated(LATITUDE, LONGITUDE))
+    assert (found.first_day, found.last_day) == ("1 June 2019", "30 June 2019")
+    assert (found.step_min, found.clock_tested, found.clock_shift_min) == (60, True, 0)
+    assert found.ghi == pytest.approx(june.ghi.sum() / 1000, abs=0.01)
 
 
 def test_netcdf_by_standard_names_and_cf_units(tmp_path):

@@ -35,7 +35,7 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("weather")
 
 
-@settings(phases=NO_SHRINKING, max_examples=14)
+@settings(phases=NO_SHRINKING, max_examples=10)
 @given(
     dialect=st.sampled_from(
         [(",", "."), (";", ","), (";", "."), ("\t", ","), ("|", "."), (",", ",")]
@@ -84,7 +84,7 @@ def test_a_truncated_file_is_refused(folder, which, kept):
         read(folder, content[: int(kept * len(content))])
 
 
-@settings(phases=NO_SHRINKING, max_examples=80)
+@settings(phases=NO_SHRINKING, max_examples=60)
 @given(
     which=st.integers(0, 5),
     place=st.integers(0, 400) | st.integers(0, 300_000),

@@ -105,6 +105,12 @@ def test_a_dew_point_in_another_unit_than_the_air(tmp_path):
     assert "dew point is in K" in said(weather)
 
 
+def test_half_the_irradiance_is_doubted(tmp_path):
+    data = year()
+    data[LIGHT] /= 2
+    assert "weather.units.ghi" in said(read_alone(tmp_path, sam(data)))
+
+
 def test_a_wind_that_may_be_in_km_h_is_doubted(tmp_path):
     weather = read_alone(tmp_path, sam(year().assign(wind_speed=3.6 * year().wind_speed)))
     assert "weather.units.wind_speed" in said(weather)

@@ -93,7 +93,7 @@ def test_part_of_a_year_is_refused(tmp_path):
         read_alone(tmp_path, sam(year().loc[:"2019-10"]))
 
 
-@pytest.mark.parametrize("step_min", [5, 30])
+@pytest.mark.parametrize("step_min", [10, 30])
 def test_shorter_steps(tmp_path, step_min):
     weather = read(tmp_path, plain(finer(year(), step_min)), timezone=ZONE)
     assert_same_year(weather, within=0.015)

@@ -57,16 +57,16 @@ def _read_rows(sheet: Sheet, header: dict[str, list[str]], line: int, cells: lis
     notes: list[str] = []
     facts = _facts(header, notes)
     names = _TIME_FIELDS | {place: WORDS[name] for name, (place, _) in _FIELDS.items()}
-    names[_WIND_DIRECTION] = "wind direction"
-    body = Body(sheet, line, names, _WIDTH if len(cells) <= _WIDTH else _own_width(cells, line))
+    width = _WIDTH if len(cells) <= _WIDTH else _own_width(cells, line)
+    body = Body(sheet, line, names, width)
     year, month, day, hour, minute = map(body.numbers, _TIME_FIELDS)
     values = {name: body.numbers(place) for name, (place, _) in _FIELDS.items()}
     values["precipitation"][values["precipitation"] == 99] = np.nan  # a common slip for 999
-    if _is_direction(values["wind_speed"]) and not _is_direction(
-        other := body.numbers(_WIND_DIRECTION)
-    ):
-        notes.append("The wind's speed and direction are in each other's fields, and were swapped.")
-        values["wind_speed"] = other
+    if _is_direction(values["wind_speed"]):
+        body = Body(sheet, line, {0: "year", _WIND_DIRECTION: "wind direction"}, width)
+        if not _is_direction(other := body.numbers(_WIND_DIRECTION)):
+            notes.append("The wind's speed and direction are swapped, and were read so.")
+            values["wind_speed"] = other
     return Records(
         facts,
         from_parts(year, month, day, _interval_ends(hour, minute), body.lines),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from pvcool.study.weather_options import WeatherColumns
-from pvcool.weather.records import LIGHT, WORDS, Unusable
+from pvcool.weather.records import WORDS, Unusable
 from pvcool.weather.units import known_unit
 
 _RAY = "(?:solar)?(?:irradiance|irradiation|radiation|irr|rad)?"
@@ -127,10 +127,6 @@ def match_columns(
                 f"the first was read. Set `weather.columns.{quantity}` to choose."
             )
     return chosen
-
-
-def has_light(columns: dict[str, Column]) -> bool:
-    return any(quantity in columns for quantity in LIGHT)
 
 
 def require(columns: dict[str, Column], headers: list[str], stated: WeatherColumns) -> None:

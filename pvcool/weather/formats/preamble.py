@@ -3,6 +3,7 @@
 import re
 from itertools import pairwise
 
+from pvcool.study.columns import read_coordinate
 from pvcool.study.weather_options import parse_zone
 from pvcool.weather.formats.names import compact
 from pvcool.weather.formats.sheet import header_number
@@ -19,10 +20,11 @@ _KEYS = {
 }
 _KEY = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _KEYS.items()))
 _NUMBER = r"[+-]?\d+(?:[.,]\d+)?"
+_ANGLE = rf"""{_NUMBER} *(?:°(?: *{_NUMBER} *['′](?: *{_NUMBER} *(?:["″]|''))?)?)?"""
 _BEFORE_VALUE = r"\b *(?:[(\[][^)\]]*[)\]])?[ \t:=]*"
 _IN_PROSE = {
-    "latitude": rf"\blat(?:itude)?{_BEFORE_VALUE}({_NUMBER} *°? *[NS]?)(?![\w.])",
-    "longitude": rf"\blon(?:g|gitude)?{_BEFORE_VALUE}({_NUMBER} *°? *[EW]?)(?![\w.])",
+    "latitude": rf"\blat(?:itude)?{_BEFORE_VALUE}({_ANGLE} *[NS]?)(?![\w.])",
+    "longitude": rf"\blon(?:g|gitude)?{_BEFORE_VALUE}({_ANGLE} *[EW]?)(?![\w.])",
     "altitude_m": rf"\b(?:elevation|altitude)(?: from MERRA[^=\n]*= *|{_BEFORE_VALUE})({_NUMBER})",
     "zone": r"\b(?:time reference|time ?zone)[ :=]*((?:UTC|GMT) ?(?:[+-] ?[\d:.]+)?|[+-]?[\d:.]+)",
     "light_after_h": rf"Irradiance Time Offset \(h\): *({_NUMBER})",
@@ -49,8 +51,8 @@ def read_preamble(rows: list[list[str]]) -> Facts:
     )
     producer = next((name for mark, name in _PRODUCERS.items() if mark in prose), "table")
     facts = Facts("SAM CSV" if {"latitude", "zone"} <= under.keys() else producer)
-    facts.latitude = _coordinate(said.get("latitude"), "latitude", "S")
-    facts.longitude = _coordinate(said.get("longitude"), "longitude", "W")
+    facts.latitude = _coordinate(said, "latitude")
+    facts.longitude = _coordinate(said, "longitude")
     if facts.longitude and re.search(r"\blong?(?:itude)? *\(deg\.? W\)", prose, re.IGNORECASE):
         facts.longitude = -facts.longitude
     facts.altitude_m = header_number(said.get("altitude_m", "").removesuffix("m"))
@@ -124,13 +126,13 @@ def _station_line(rows: list[list[str]]) -> dict[str, str]:
     return {}
 
 
-def _coordinate(text: str | None, name: str, negative: str) -> float | None:
-    if not text:
+def _coordinate(said: dict[str, str], name: str) -> float | None:
+    if not (text := said.get(name)):
         return None
-    number = header_number(text.upper().strip("NSEW° "))
-    if number is None:
-        raise Unusable(f"the header's {name} is {text[:40]!r}; write it in decimal degrees")
-    return -abs(number) if negative in text.upper() else number
+    try:
+        return read_coordinate(re.sub("^-(?=.*[SW]$)", "", text.strip()), name)
+    except ValueError as error:
+        raise Unusable(f"in the header, {error}") from None
 
 
 def _zone(said: dict[str, str]) -> float | str | None:

@@ -15,6 +15,8 @@ from pvcool.physics.climate import Array
 from pvcool.weather.formats.scan import find_cells, plain_numbers
 from pvcool.weather.records import MAX_ROWS, Mask, Unusable
 
+Texts = tuple[list[str], NDArray[np.intp]]  # the distinct cells, and which of them each row holds
+
 _HEAD_LINES = 200
 _LONGEST_LINE = 100_000
 _LONGEST_CELL = 64
@@ -56,6 +58,8 @@ class Sheet:
     def of_grid(cls, grid: tables.Grid) -> "Sheet":
         lines = [""] * grid.lines[-1]
         width = max(map(len, grid.rows))
+        if width == 1:  # a text file that was opened without splitting it
+            return cls.of_text("".join(f"{row[0]}\n" for row in grid.rows).encode())
         for line, row in zip(grid.lines, grid.rows, strict=True):
             cells = "\0".join(row + [""] * (width - len(row)))
             lines[line - 1] = re.sub(r'[\t\r\n"]', " ", cells).replace("\0", "\t")
@@ -83,14 +87,14 @@ class Body:
 
     def __init__(self, sheet: Sheet, first_line: int, columns: dict[int, str], width: int) -> None:
         """`columns` gives each one's header by its place; `width` is the most cells in a row."""
-        lines = sheet.text.count(b"\n") + 1
+        self._text = np.frombuffer(sheet.text + b"\n".ljust(_LONGEST_CELL + 1), np.uint8)
+        lines = int(np.count_nonzero(self._text == ord("\n")))
         if lines > MAX_ROWS + _HEAD_LINES:
             raise Unusable(
                 f"more than the limit of {MAX_ROWS:,} rows; use fewer years or longer steps"
             )
         self._headers, self._slots = columns, {place: slot for slot, place in enumerate(columns)}
         self._delimiter = sheet.delimiter
-        self._text = np.frombuffer(sheet.text + b"\n".ljust(_LONGEST_CELL + 1), np.uint8)
         slots = np.full(max(columns) + 1, -1, np.int32)
         slots[list(columns)] = range(len(columns))
         self._bounds = np.zeros((2, len(columns), lines), np.int32)
@@ -102,9 +106,20 @@ class Body:
         cells, filled = widths.take(rows, axis=1)
         self._check_widths(cells, filled, width, is_open=rows[-1] == lines - 1)
 
-    def texts(self, column: int, rows: Mask | None = None) -> tuple[list[str], NDArray[np.intp]]:
-        """A column's distinct cells, and which of them each row holds."""
-        starts, ends = self._bounds[:, self._slots[column], slice(None) if rows is None else rows]
+    def texts(self, column: int, rows: Mask | None = None) -> Texts:
+        return self._distinct(*self._bounds[:, self._slots[column], ... if rows is None else rows])
+
+    def split_texts(self, column: int, at: int) -> tuple[Texts, Texts] | None:
+        """Either side of byte `at`, if that is the same space or T in every cell."""
+        starts, ends = self._bounds[:, self._slots[column]]
+        if (ends <= starts + at).any():
+            return None
+        between = self._text[starts + at]
+        if int(between[0]) not in b" T" or (between != between[0]).any():
+            return None
+        return self._distinct(starts, starts + at), self._distinct(starts + at + 1, ends)
+
+    def _distinct(self, starts: NDArray[np.int32], ends: NDArray[np.int32]) -> Texts:
         width = int(np.clip((ends - starts).max(), 1, _LONGEST_CELL))
         cells = sliding_window_view(self._text, width)[starts]
         cells[np.arange(width) >= (ends - starts)[:, None]] = 0

@@ -11,7 +11,7 @@ from pvcool.files.times import SPREADSHEET_EPOCH_DAYS, split_time
 from pvcool.physics.climate import Array
 from pvcool.physics.sun import DAY_S
 from pvcool.weather.dates import NOMINAL_LEAP_YEAR, NOMINAL_YEAR, days_from_parts, is_leap
-from pvcool.weather.formats.sheet import Body
+from pvcool.weather.formats.sheet import Body, Texts
 from pvcool.weather.records import Seconds, Unusable
 
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
@@ -50,7 +50,13 @@ def from_text(
     body: Body, column: int, order: str | None, time_of_day: Array | None = None
 ) -> tuple[Seconds, Seconds | None]:
     """A column of dates or whole timestamps, and their offsets from UTC if they have any."""
-    first, second, year, doubt, seconds, offsets = _each_cell(body, column, _timestamp).T
+    timed = split_time(body.first(column))
+    # A year has few dates and few times of day, so apart they are read many times faster.
+    if halves := timed and body.split_texts(column, len(timed[0])):
+        parts = np.hstack([_each(halves[0], body, _date), _each(halves[1], body, _time_of_day)])
+    else:
+        parts = _each(body.texts(column), body, _timestamp)
+    first, second, year, doubt, seconds, offsets = parts.T
     month, day = _month_and_day(first, second, doubt == _EITHER_WAY, order)
     seconds = seconds if time_of_day is None else time_of_day
     stamps = from_parts(year, month, day, seconds, body.lines)
@@ -65,12 +71,12 @@ def times_of_day(body: Body, column: int) -> tuple[Array, Seconds | None]:
         if 25 < largest <= 2400:
             return numbers // 100 * 3600 + numbers % 100 * 60, None
         return numbers * (DAY_S if largest <= 1 else 3600), None
-    seconds, offsets = _each_cell(body, column, _time_of_day).T
+    seconds, offsets = _each(body.texts(column), body, _time_of_day).T
     return seconds, _offsets(offsets, body)
 
 
-def _each_cell(body: Body, column: int, parse: Callable[[str], tuple[float, ...]]) -> Array:
-    cells, which = body.texts(column)
+def _each(texts: Texts, body: Body, parse: Callable[[str], tuple[float, ...]]) -> Array:
+    cells, which = texts
     parsed = []
     for index, cell in enumerate(cells):
         try:
@@ -123,6 +129,7 @@ def _time_of_day(cell: str) -> tuple[float, float]:
 @lru_cache(maxsize=16384)
 def _date(text: str) -> tuple[int, int, int, int]:
     """Month and day, or the two numbers that are those in some order; the year; which it is."""
+    text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text)
     numbers = [int(digits) for digits in re.findall(r"\d+", text)]
     words = re.findall("[a-z]{3,}", text.lower())
     months = [_MONTHS.index(word[:3]) + 1 for word in words if word[:3] in _MONTHS]

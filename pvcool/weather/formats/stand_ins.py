@@ -4,7 +4,7 @@ import numpy as np
 
 from pvcool.physics.climate import Array
 from pvcool.physics.sun import DAY_S
-from pvcool.weather.records import Records
+from pvcool.weather.records import Mask, Records
 
 STAND_INS = ("wind_east", "wind_north", "beam_horizontal")
 
@@ -28,7 +28,7 @@ def resolve_stand_ins(records: Records) -> Records:
     return records
 
 
-def _is_first_of_day(records: Records) -> Array:
+def _is_first_of_day(records: Records) -> Mask:
     """ERA5-Land's totals begin anew with the row after midnight."""
     return np.diff((records.stamps - 1) // DAY_S, prepend=0) != 0
 

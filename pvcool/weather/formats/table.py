@@ -1,6 +1,7 @@
 """Any table with named columns: TMY3, SAM and NSRDB, PVGIS, other producers', and people's own."""
 
 import re
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from pvcool.physics.sun import DAY_S
 from pvcool.study.weather_options import WeatherOptions, parse_zone
 from pvcool.weather.dates import NOMINAL_LEAP_YEAR, NOMINAL_YEAR, midnight
 from pvcool.weather.formats import stamps
-from pvcool.weather.formats.names import Column, compact, has_light, match_columns, require
+from pvcool.weather.formats.names import Column, compact, match_columns, require
 from pvcool.weather.formats.preamble import legend_unit, read_preamble
 from pvcool.weather.formats.sheet import Body, Sheet
 from pvcool.weather.formats.stand_ins import STAND_INS, resolve_stand_ins
@@ -55,12 +56,11 @@ def _find_header(
     """The rows above the header; its line, cells and columns; and the row of units, if any."""
     above: list[list[str]] = []
     likeliest: tuple[list[str], dict[str, Column]] = ([], {})
-    rows = sheet.head()
-    for line, cells in rows:
+    for (line, cells), (_, below) in pairwise(chain(sheet.head(), [(0, [])])):
         doubts: list[str] = []
         columns = match_columns(cells, options.columns, doubts) if len(cells) > 2 else {}
-        if has_light(columns):
-            _, below = next(rows, (0, []))
+        # A title may name the quantities too, and then the header stands under it.
+        if _is_header(columns) and not _is_header(match_columns(below, options.columns, [])):
             is_dated = re.match(r"\d{1,4}[-/.]\d{1,2}[-/.]\d", "".join(below[:1]))
             if is_dated and not any(key in columns for key in _DATE_KEYS):
                 columns["time"] = Column(0, cells[0] or "time")  # pandas leaves it unnamed
@@ -76,6 +76,10 @@ def _find_header(
         "this is no weather file that pvcool knows; give an EPW, TMY2, TMY3, SAM, PVGIS or netCDF "
         "file, or a table with the columns time, ghi and temp_air"
     )
+
+
+def _is_header(columns: dict[str, Column]) -> bool:
+    return "temp_air" in columns and any(name in columns for name in LIGHT)
 
 
 def _hours_of_year(
