@@ -48,35 +48,33 @@ def _plain(sentence: str) -> str:
 
 def _worth_cooling(results: Results) -> list[str]:
     sites = results.ranking[results.pays[results.ranking]]
-    open_question = "Whether that pays is open until the config has prices under “economics”."
-    return [
-        _places(results, sites),
-        _gain_and_water(results, sites),
-        _cleaning(results, sites),
-        open_question if results.currency is None else "",
-    ]
-
-
-def _places(results: Results, sites: Index) -> str:
     others = results.ranking[~results.pays[results.ranking]]
-    if not len(others):
-        return ""
-    good, bad = (listed([results.study.sites[s].name for s in own]) for own in (sites, others))
-    return f"It {results.verb} at {good}, but not at {bad}."
+    opening = f"It {results.verb} at {_named(results, sites)}, where the" if len(others) else "The"
+    sentences = [f"{opening} {_gain_and_water(results, sites)}.", _cleaning(results, sites)]
+    if len(others):
+        sentences.append(f"It does not {results.verb[:-1]} at {_named(results, others)}.")
+    if results.currency is None:
+        sentences.append("Whether it pays is open until the config has prices under “economics”.")
+    return sentences
+
+
+def _named(results: Results, sites: Index) -> str:
+    return listed([results.study.sites[site].name for site in sites])
 
 
 def _gain_and_water(results: Results, sites: Index) -> str:
     winners = Counter(results.verdicts["variant"].iloc[sites])
-    name, count = winners.most_common(1)[0]
-    design = name if len(winners) == 1 else f"which at {count:,} of the {len(sites):,} is {name}"
-    start = "The" if len(sites) == len(results.ranking) else f"Where it {results.verb}, the"
+    name, _ = winners.most_common(1)[0]
+    design = name if len(winners) == 1 else f"most often {name}"
     gain = results.of_nearest("net_gain")[sites]
-    verb = "adds {} % to" if (gain > 0).all() else "changes by {} %"  # heat alone can pay
-    text = f"{start} best design, {design}, {verb.format(_span(gain))} the yield, net of any pump"
+    effect = f"adds {_span(gain)} % to the yield"
+    if (gain <= 0).any():  # its heat alone can make a design pay
+        effect = f"changes the yield by {_span(gain)} %"
+    text = f"best design ({design}) {effect}, net of any pump"
     thirst = results.of_nearest("water_per_extra_kwh")[sites]
     if not np.isfinite(thirst).all():
-        return f"{text}."
-    return f"{text}, for {_span(thirst)} L of water per extra kWh."
+        return text
+    return f"{text}, for {_span(thirst)} L of water per extra kWh"
 
 
 def _cleaning(results: Results, sites: Index) -> str:

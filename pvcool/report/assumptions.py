@@ -112,7 +112,8 @@ def _settings(
 
 
 def _with_unit(value: Any, key: Key) -> str:
-    has_unit = key.unit not in ("", "1", key.name.removesuffix("s")) and value != _VARIES
+    is_named = key.name.endswith(("years", "days")) and key.unit in ("year", "day")
+    has_unit = key.unit not in ("", "1") and not is_named and value != _VARIES
     return f"{_typed(value)} {key.unit}" if has_unit else _typed(value)
 
 

@@ -5,6 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from pvcool.analysis.space import searched_values
+from pvcool.analysis.verdict import describe
+from pvcool.physics.cooling import Design, WaterCooled
 from pvcool.report.palette import Group, group_of_variant
 from pvcool.report.results import Results
 from pvcool.study.economics import Costs
@@ -23,8 +26,17 @@ def variants_data(results: Results, groups: Sequence[Group]) -> list[dict[str, A
     return [
         variant.model_dump(mode="json", include={"name", "family", "swept"})
         | {"cooling": variant.design.cooling, "group": group[index]}
+        | {"description": results.typeset(_description(variant.design))}
         for index, variant in enumerate(results.study.variants)
     ]
+
+
+def _description(design: Design) -> str:
+    if not isinstance(design, WaterCooled):
+        return ""
+    supply = "recirculated" if design.supply == "tank" else "used once"
+    words = describe({"cooling": design.cooling} | searched_values(design))
+    return f"For each module, {words}; the water is {supply}."
 
 
 def swept_units(results: Results) -> dict[str, str]:

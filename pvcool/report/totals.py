@@ -82,4 +82,4 @@ def _money(results: Results, sites: Index) -> Figure:
     if _total(results, sites, "cost_is_placeholder"):
         remark = "rests on placeholder costs"
     npv = roughly(_total(results, sites, "npv"))
-    return Figure("Net present value (NPV)", npv, results.currency, remark)
+    return Figure("Net present value", npv, results.currency, remark)

@@ -15,9 +15,11 @@ def take(report, picture):
     """The answer, and under it the first charts of the leading site."""
     with chromium_page(device_scale_factor=SCALE) as page:
         Reader(page).open(report.absolute(), {"width": WIDTH, "height": 800})
+        hidden = "#fleet, #assumptions, #site > header, #site > div > :not(.subheading, .panels)"
         page.add_style_tag(
-            content="#fleet, #assumptions, #site > :not(div), #designs, #monthly-gain, "
-            "#monthly-water, #by-hour, #site > div > :not(.subheading, .panels) { display: none }"
+            content=f"{hidden}, figure {{ display: none }}"
+            ".subheading:has(#across-designs) { display: none }"
+            "#waterfall, #hottest-day { display: flex }"
             f"body {{ padding-bottom: {MARGIN}px }}"
         )
         shot = page.screenshot(full_page=True)

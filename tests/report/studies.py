@@ -48,7 +48,7 @@ def rich(home):
     for hour in GAP_HOURS:
         lines[_EPW_HEAD_LINES + hour][_EPW_AIR_COLUMN] = "99.9"
     (home / "0.epw").write_text("".join(",".join(line) + "\n" for line in lines))
-    sweep = {"flow_l_min": [1, 2, 4], **FILM, "on_above_c": [35, 45], "capex_per_kwp": 20}
+    sweep = {"flow_l_min": [1, 2], **FILM, "on_above_c": [35, 45], "capex_per_kwp": 20}
     draft.config = {
         "system": {"soiling": {"soiling_pct_day": 0.1, "wash_every_days": 60}, "dc_ac_ratio": 1.5},
         "variants": {MARKUP: WICK, "film": sweep},

@@ -56,7 +56,7 @@ def test_the_answer_sums_up_the_sites_that_pay(report, summary):
     assert_shows_roughly(water, paying["water_use"].sum())
     assert_shows_roughly(npv, paying["npv"].sum())
     lead = report.text("#answer .lead")
-    assert lead.index(SITES[1]) < lead.index("but not at") < lead.index(SITES[2])
+    assert lead.index(SITES[1]) < lead.index("does not pay at") < lead.index(SITES[2])
     for name, unit in (("net_gain", "%"), ("water_per_extra_kwh", "L")):
         low, high = re.search(rf"([\d.]+) to ([\d.]+)\s{unit}", lead).groups()
         assert_shows(low, paying[name].min())
@@ -123,6 +123,10 @@ def test_the_chosen_designs_facts_equal_the_summary(report, summary):
     facts = report.page.locator("#design-facts div").evaluate_all(
         "facts => facts.map(fact => [fact.dataset.key, fact.querySelector('b').textContent])"
     )
+    assert " ".join(report.text("#description").split()) == (
+        "For each module, a front film of 2 L/min above 35 °C with a 30 L tank; "
+        "the water is recirculated."
+    )
     assert {"capex", "irr", "break_even_capex", "temp_cell_mean"} <= dict(facts).keys()
     for name, text in facts:
         assert_shows(text, summary[name].sel(site=SITE, variant=FILM))
@@ -182,7 +186,7 @@ def test_the_hours_equal_the_time_series(report, rich):
 
 def test_the_sweep_shows_each_of_its_variants(report, summary):
     readings = report.readings("sweep-0")
-    assert len({reading[0] for reading in readings}) == 6
+    assert len({reading[0] for reading in readings}) == 4
     for variant, *lines in readings:
         for name, text in zip(("net_gain", "npv", "water_use"), lines, strict=True):
             assert_shows(text, summary[name].sel(site=SITE, variant=variant))

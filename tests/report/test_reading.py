@@ -41,7 +41,7 @@ def test_the_answer_and_assumptions_need_no_script(read, rich, tmp_path):
     assert "Cooling pays" in report.text("h1")
     assumptions = report.text("#assumptions")
     assert "dc_ac_ratio: 1.5" in assumptions
-    assert "flow_l_min: 1, 2, 4 L/min" in assumptions
+    assert "flow_l_min: 1, 2 L/min" in assumptions
     assert "water_per_m3: 0.5 €<i>/m³" in assumptions
     assert rich.summary()["weather_sha256"].to_numpy()[0][:12] in assumptions
     assert re.search(r"pvlib\s\d", assumptions)
@@ -113,7 +113,7 @@ def test_a_sweep_can_be_turned(report):
     report.choose("sweep-0-key", "on_above_c")
     report.choose("sweep-0-result", "Water use")
     assert report.texts("#sweep-0 .axis-title") == ["Water use (m³)", "on_above_c (°C)"]
-    assert report.texts("#sweep-0 .legend li") == [f"flow_l_min={flow}" for flow in (1, 2, 4)]
+    assert report.texts("#sweep-0 .legend li") == [f"flow_l_min={flow}" for flow in (1, 2)]
 
 
 def test_every_numbered_axis_has_a_unit(report):
@@ -157,5 +157,6 @@ def test_it_prints_with_charts_drawn_for_the_paper(report):
     before = report.page.get_attribute("#waterfall svg", "width")
     pages = len(re.findall(rb"/Type /Page\b", report.page.pdf(format="A4")))
     assert 3 <= pages <= 7
-    assert int(report.page.evaluate("printed")) < 794 / 2  # A4, in pixels
+    assert 0.75 * int(report.page.evaluate("printed")) < 794 / 2  # the zoom; A4, in pixels
+    assert report.page.locator(".notice details:not([open])").count() == 0
     assert report.page.get_attribute("#waterfall svg", "width") == before

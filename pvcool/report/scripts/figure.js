@@ -2,7 +2,7 @@
 import { html, present } from "./dom.js";
 import { hideTooltip, makeReadable } from "./pointing.js";
 
-const PRINTED_WIDTH = { wide: 700, half: 340 }; // pixels, of A4 or Letter within the margins
+const PRINTED_WIDTH = { wide: 930, half: 445 }; // pixels, on A4 or Letter at print.css's zoom
 const drawers = new WeakMap();
 let isPrinting = false;
 

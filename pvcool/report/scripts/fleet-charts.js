@@ -185,7 +185,7 @@ export function gainMatrix(open, rows) {
       ],
       open: () => open(listed[row], shown[column]),
     });
-    return heatmap(width, {
+    const drawing = heatmap(width, {
       values,
       rows: listed.map((site) => sites.name[site]),
       columns: designColumns(shown),
@@ -196,6 +196,10 @@ export function gainMatrix(open, rows) {
       unit: "% net gain",
       rowHeight: Math.max(20, Math.min(needsWidth ? 26 : 64, Math.floor(256 / listed.length))),
     });
+    // Narrow columns cut their names short.
+    const isNarrow = width < 600 && width / shown.length < 60;
+    const names = isNarrow && groupLegend(shown.map((variant) => variants[variant].group));
+    return { ...drawing, key: [drawing.key, names] };
   };
   const some =
     kept.length < variants.length - 1

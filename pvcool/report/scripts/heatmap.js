@@ -37,7 +37,7 @@ export function heatmap(
         svg("rect", { ...place, width: pixel(step - gap + 0.1), fill: diverging(share(value)) }),
       );
       if (step > 42 && rowHeight >= 20) {
-        const shade = Math.abs(share(value)) > 0.75 ? "on-dark" : "on-light";
+        const shade = Math.abs(share(value)) > 0.72 ? "on-dark" : "on-light";
         picture.append(label(x, y, text(value), "middle", shade));
       }
       points.push({ x, y, ...cell(row, column) });

@@ -114,9 +114,9 @@ export class Plot {
     places.forEach(({ x, y }, index) => {
       const text = shortened(notes[index].text, (this.right - this.left) / 2.4);
       const width = textWidth(text);
-      const [right, left, middle] = [x + 11, x - 11 - width, x - width / 2];
-      const box = [0, -15, 15]
-        .flatMap((dy) => [middle, right, left].map((start) => ({ start, y: y + dy })))
+      const middle = Math.max(this.left, Math.min(x - width / 2, this.right - width));
+      const beside = [x + 11, x - 11 - width].map((start) => ({ start, y }));
+      const box = [...beside, ...[y - 15, y + 15].map((own) => ({ start: middle, y: own }))]
         .map((corner) => ({ ...corner, end: corner.start + width }))
         .find(isFree);
       if (!box) return;

@@ -27,7 +27,7 @@ function scale(share, [start, end], ticks) {
 export const linear = (values) => (range, spacing) => {
   let [low, high] = extent(values);
   if (high - low < 1e-9) [low, high] = [low - 1, high + 1];
-  const count = Math.max(3, Math.abs(range[1] - range[0]) / spacing);
+  const count = Math.max(4, Math.abs(range[1] - range[0]) / spacing);
   const ticks = multiples(roundStep((high - low) / count), low, high);
   const [first, last] = [ticks[0], ticks.at(-1)];
   const labelled = ticks.map((value) => [value, tickText(value, Math.max(-first, last))]);

@@ -135,8 +135,8 @@ export function designTable(designs, chosen, choose) {
   );
   const some =
     rows.length < variants.length
-      ? ` Of ${counted(variants.length - 1, "design")}, these lead in all or in their ${groupNoun}; ` +
-        "comparison.csv has the rest."
+      ? ` Of ${counted(variants.length - 1, "design")}, these are the best overall or of their ` +
+        `${groupNoun}; comparison.csv has the rest.`
       : "";
   const hint = designs.length > 2 ? " Choose a design for its charts." : "";
   const rowClass = (design) => (design === chosen ? "chosen" : undefined);

@@ -52,6 +52,7 @@ function siteDetail(site, wanted) {
   return [
     html("div", { class: "panels" }, designTable(designs, design, choose)),
     subheading("design-title", title, designs.length > 2 && designChooser),
+    design.variant && html("p", { id: "description" }, variants[design.variant].description),
     designFacts(design, designs[0]),
     html("div", { class: "panels" }, designCharts(detail, design, designs[0])),
     comparisons.length && subheading("across-designs", `Across the designs at ${sites.name[site]}`),
