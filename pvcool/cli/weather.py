@@ -17,7 +17,9 @@ _FOR_THE_SITE = "The site's, for a file without a position."
 
 
 def weather(
-    file: Annotated[str, typer.Argument(help="A weather file, or a name such as example:miami.")],
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="A weather file, or a name such as example:miami.")
+    ],
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
     latitude: Annotated[float | None, typer.Option(min=-90, max=90, help=_FOR_THE_SITE)] = None,
     longitude: Annotated[float | None, typer.Option(min=-180, max=180, help=_FOR_THE_SITE)] = None,
