@@ -20,7 +20,7 @@ class Typesetter:
 
     def __init__(self, study: Study) -> None:
         self._home = f"{study.config_path.parent}{os.sep}" if study.config_path.parent.name else ""
-        names = [own.name for own in (*study.sites, *study.variants)]
+        names = [site.name for site in study.sites] + [variant.name for variant in study.variants]
         at_risk = sorted(filter(re.compile(_MARKS).search, names), key=len, reverse=True)
         self._pattern = re.compile("|".join([*map(re.escape, at_risk), _MARKS]))
 
