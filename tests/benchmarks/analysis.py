@@ -2,7 +2,7 @@
 
     python -m tests.benchmarks.analysis
 
-It takes about ten minutes, and exits with 1 if a search falls short of the grid.
+It takes about twelve minutes, and exits with 1 if a search falls short of the grid.
 """
 
 import sys
