@@ -63,7 +63,9 @@ def simulate_year(
         hottest_date=hottest.date,
         hottest_day=hottest.by_hour(by_period, plans),
         hourly=_for_site(system, series(solver, plans, conditions)) if hourly else None,
-        notes=advice(system, climate, conditions, [plan.circuit for plan in plans], annual),
+        notes=advice(
+            system, climate, conditions, designs, [plan.circuit for plan in plans], annual
+        ),
     )
 
 

@@ -23,7 +23,7 @@ _STRETCH_BY_NIGHT_S = 3600.0
 # A row's first tangents were placed in the last row's weather, so they are soon renewed.
 _FIRST_STRETCH = 0.3  # of an even share of the row
 _LONGEST_TICK_S = {"front": 60.0, "back": 180.0}  # while a switch can act; the back is slower
-_CAPPED_TICK_S = 60.0  # a cap is met to within one tick's water
+_METERED_TICK_S = 60.0  # a cap is met, and heat is taken from a tank, once a tick
 _NO_TICKS_S = 1e9
 # The glass's skin gives its heat up sooner than the layers do together. Fitted so that a minute's
 # pulse takes as much heat as in the resolved solver.
@@ -191,9 +191,10 @@ def _lane(circuit: Circuit, to_face: float, area_per_cell: float) -> dict[str, f
 
 
 def _tick_s(circuit: Circuit) -> float:
-    longest = _CAPPED_TICK_S if circuit.is_capped else _LONGEST_TICK_S[circuit.contact.face]
+    is_metered = circuit.is_capped or circuit.tank_kg * circuit.demand_j_day > 0
+    longest = _METERED_TICK_S if is_metered else _LONGEST_TICK_S[circuit.contact.face]
     if circuit.switch.cycles:
         # Whole ticks fill a run of the water; a pause is slow enough to be cut anywhere.
         run_s = circuit.switch.hold_on_s
         return run_s / math.ceil(run_s / longest)
-    return longest if circuit.is_capped else _NO_TICKS_S
+    return longest if is_metered else _NO_TICKS_S

@@ -103,6 +103,9 @@ class System(Parameters):
     water_hardness_mg_l: float = quantity(
         100, "mg/L", 0, 2000, "Hardness of the supply, as CaCO₃. It sets a tank's blow-down"
     )
+    modules_per_tank: float = quantity(
+        200, "1", 1, 1e6, "Modules that share a tank. A larger tank has less wall for each litre"
+    )
     activation_energy_ev: float = quantity(0.7, "eV", 0.1, 2, "Activation energy of thermal ageing")
 
     @property

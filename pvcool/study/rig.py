@@ -87,6 +87,7 @@ class Rig(Parameters):
             capacity_kwp=self.module.power_w / 1000,
             mount=self.mount,
             tilt=self.tilt,
+            modules_per_tank=1,
         ).model_copy(
             update={"losses_pct": self.losses_pct, "thermal": self._thermal(self.wind_height_m)}
         )

@@ -127,6 +127,39 @@ def test_heat_is_useful_above_its_temperature_and_up_to_its_demand():
     assert result["heat_useful"] == pytest.approx([everything, 0.2 * 365, 0, 0], rel=1e-3)
 
 
+@pytest.mark.parametrize("tank_l", [5, 30])
+def test_heat_from_a_tank_hardly_depends_on_the_weather_step(tank_l):
+    design = RearChannel(
+        supply="tank", tank_l=tank_l, insulated=True, heat_delivery_c=40, heat_demand_kwh_day=3
+    )
+    hourly, fine = year(design), year(design, climate=made_up_climate(step_min=10))
+    assert hourly["heat_useful"] == pytest.approx(fine["heat_useful"], rel=0.02)
+
+
+def test_a_shared_tank_has_less_wall():
+    """A cylinder as high as it is wide, of 6 m³, is 1.97 m across and has 18.3 m²."""
+    circuit = FrontFilm(tank_l=30, tank_loss_w_m2k=8).circuit(System(modules_per_tank=200), 25)
+    assert 200 * circuit.tank_loss_w_k == pytest.approx(8 * 18.3, rel=0.005)
+
+
+def test_drift_stands_in_for_blow_down():
+    """Water of 100 mg/L stays below 500 where a quarter of the evaporation leaves as liquid."""
+    calm = replace(CLIMATE, wind_speed=0 * CLIMATE.wind_speed)
+    result = year(FrontSpray(drift_pct=0), FrontSpray(drift_pct=10, flow_l_min=1), climate=calm)
+    beyond_vapour = result["water_use"] - result["water_evaporated"]
+    drifted = 0.1 * 60 * result["pump_hours"][1] / 1000
+    assert beyond_vapour == pytest.approx([result["water_evaporated"][0] / 4, drifted], rel=0.01)
+
+
+def test_hard_water_and_a_useless_cap_are_pointed_out():
+    designs = [FrontFilm(), FrontFilm(scaling_loss_pct=2, supply="once_through"), RearChannel()]
+    hard = simulate_year(System(water_hardness_mg_l=400), CLIMATE, designs).notes
+    assert "it reaches 600" in hard[0][0] and "no limescale" in hard[0][1]
+    assert hard[1:] == ((), ())
+    soft = simulate_year(System(), CLIMATE, [FrontFilm(), FrontFilm(water_cap_l_day=0.1)]).notes
+    assert soft[0] == () and "cap is too small" in soft[1][0]
+
+
 def test_taking_heat_from_a_tank_cools_the_modules():
     used = RearChannel(supply="tank", heat_delivery_c=25, heat_demand_kwh_day=5)
     with_use, without = year(used, RearChannel(supply="tank"))["temp_cell_mean"]

@@ -83,9 +83,9 @@ def test_water_runs_neither_in_frost_nor_on_a_flat_module_nor_at_night():
 
 
 def test_a_spray_loses_its_drift():
-    # Once the 2 % drift is paid, the tank draws what evaporates and a quarter more as blow-down.
+    # The 2 % drift is more than a quarter of the evaporation, so no blow-down comes on top.
     result = settled(FrontSpray(flow_l_min=1.2))
-    expected = 0.02 * 0.02 + 1.25 * result["water_evaporation"]
+    expected = 0.02 * 0.02 + result["water_evaporation"]
     assert result["water_draw"] == pytest.approx(expected, rel=1e-3)
 
 
@@ -140,5 +140,5 @@ def test_the_glass_dries_after_the_water_stops():
     flow = np.r_[np.full(10, 0.05), np.zeros(60)]
     result = run(FrontFilm(), duration_s=np.full(70, 60.0), flow_kg_s=flow)
     after = result["water_evaporation"][0, 10:]
-    assert 60 * after.sum() == pytest.approx(0.06 * 1.722 * 1.134, rel=1e-3)
+    assert 60 * after.sum() == pytest.approx(0.03 * 1.722 * 1.134, rel=1e-3)
     assert after[0] > 0 == after[-1]

@@ -34,8 +34,8 @@ def test_reach_follows_an_exponential():
 def test_lanes_compute_as_numpy_does():
     @numba.njit
     def mixed(x):
-        return pick((x > 2) & (x <= 9) | (x == 12), 3 / x - x, 1 + x * anywhere(x > 14))
+        return pick((x > 2) & (x <= 5) | (x == 7), 3 / x - 2 * x, 1 + x * anywhere(x > 7))
 
     x = np.arange(1.0, LANES + 1)
-    expected = np.where((x > 2) & (x <= 9) | (x == 12), 3 / x - x, 1 + x)
+    expected = np.where((x > 2) & (x <= 5) | (x == 7), 3 / x - 2 * x, 1 + x)
     assert in_all_lanes(mixed, x) == pytest.approx(expected)

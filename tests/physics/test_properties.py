@@ -94,6 +94,14 @@ def test_a_front_design_that_never_switches_on_is_uncooled(system, climate, chos
         assert year[name] == pytest.approx(year[name][0], rel=1e-9)
 
 
+def test_an_idle_design_gains_exactly_nothing_beside_a_busy_one():
+    """Alone it takes the kernel's short cut for idle stretches, and beside the other it cannot."""
+    film = KINDS["front_film"]
+    idle = film(control="thermostat", on_above_c=150)
+    year = simulate_year(System(), made_up_climate(), [Uncooled(), idle, film()]).annual
+    assert (year["net_gain"][1], year["energy_net"][1]) == (0, year["energy_net"][0])
+
+
 @given(systems, climates, several(designs(FRONT, control="smart")))
 def test_smart_control_of_a_front_design_never_loses(system, climate, chosen):
     assert simulate_year(system, climate, chosen).annual["net_gain"].min() >= 0

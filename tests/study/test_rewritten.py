@@ -92,8 +92,9 @@ def test_any_saving_gives_the_same_sites(folder, rows, data):
 
 @st.composite
 def damaged(draw, content):
-    start = draw(st.integers(0, len(content)))
-    end = draw(st.sampled_from([start, start + 1, start + 9, len(content)]))
+    # As a share, because a workbook holds the time of saving, and so varies in length.
+    start = draw(st.integers(0, 10_000)) * len(content) // 10_000
+    end = start + draw(st.sampled_from([0, 1, 9, 10**9]))
     marks = st.text("{}[]:,;\"'&*!|>-\n\t 0", max_size=3).map(str.encode)
     return content[:start] + draw(st.binary(max_size=6) | marks) + content[end:]
 

@@ -12,7 +12,7 @@ from pvcool.physics.parameters import Parameters, option, quantity
 from pvcool.physics.system import Month, System
 
 _TANK_SURFACE = 5.54  # surface over volume^(2/3) of a cylinder as high as it is wide
-_FEWEST_CYCLES = 1.5  # of concentration; harder water than that has to be softened
+FEWEST_CYCLES = 1.5  # of concentration; harder water than that has to be softened
 _GUTTER_DROP_M = 0.5  # from the lower edge down to the tank's level; assumed
 _JOULES_PER_KWH = 3.6e6
 
@@ -156,17 +156,16 @@ class WaterCooled(Design):
     def circuit(self, system: System, tilt: float) -> Circuit:
         contact = self.contact(system, tilt)
         tank_kg = self.tank_l if self.supply == "tank" else 0.0
+        wall_m2 = _TANK_SURFACE * (system.modules_per_tank * tank_kg / water.DENSITY) ** (2 / 3)
         hardness = system.water_hardness_mg_l
-        concentration = min(hardness / self.max_hardness_mg_l, 1 / _FEWEST_CYCLES)
+        concentration = min(hardness / self.max_hardness_mg_l, 1 / FEWEST_CYCLES)
         return Circuit(
             contact=contact,
             switch=self._switch(),
             flow_kg_s=self.flow_kg_s,
             pump_w=self._pump_w(contact),
             tank_kg=tank_kg,
-            tank_loss_w_k=(
-                self.tank_loss_w_m2k * _TANK_SURFACE * (tank_kg / water.DENSITY) ** (2 / 3)
-            ),
+            tank_loss_w_k=self.tank_loss_w_m2k * wall_m2 / system.modules_per_tank,
             blowdown=concentration / (1 - concentration) if tank_kg else 0.0,
             cap_kg_day=_or(self.water_cap_l_day, Circuit.cap_kg_day),
             cap_kg_year=_or(self.water_cap_l_year, Circuit.cap_kg_year),

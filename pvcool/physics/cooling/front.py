@@ -15,8 +15,10 @@ _FLATTEST = 1.0  # degrees; keeps the film's thickness finite
 class FrontCooled(WaterCooled):
     """Water on the glass."""
 
+    # A laminar film that drains for t seconds is √(νx / (g t sin β)) thick at x from its top:
+    # 0.03 mm in the middle of a module at 25°, after three minutes.
     held_water_mm: float = quantity(
-        0.06, "mm", 0, 0.5, "Water left on the glass when the flow stops"
+        0.03, "mm", 0, 0.5, "Water left on the glass when the flow stops"
     )
     min_tilt: float = quantity(3, "°", 0, 90, "Water does not run on a module flatter than this")
     scaling_loss_pct: float = quantity(

@@ -20,7 +20,7 @@ class FrontFilm(FrontCooled):
 
     cooling: Literal["front_film"] = option("front_film", "A sheet of water down the glass")
     flow_l_min: float = design.flow_key(2)
-    # The Chennai study's sheet was whole at 1.35 L/min per metre, the least of the five studies.
+    # Assumed: the flow that the Chennai study's heat and outlet imply for its modelled sheet.
     min_sheet_l_min_m: float = quantity(
         1.35, "L/min per m", 0.01, 30, "Flow per metre of width below which the sheet breaks up"
     )

@@ -4,7 +4,7 @@ from pvcool.physics import air, water
 from pvcool.physics.electrical import part_load_output
 from pvcool.physics.kernel.fluxes import efficiency
 from pvcool.physics.kernel.lanes import Lanes, Record, each_lane, pick
-from pvcool.physics.kernel.numerics import TINY, exp, inlined, inlined_unfused, least, most
+from pvcool.physics.kernel.numerics import TINY, exp, inlined, least, most
 from pvcool.physics.module import STC_TEMPERATURE
 
 _WASHING_TIME_S = 300.0  # of running water, to take 63 % of the dirt off; assumed
@@ -58,7 +58,10 @@ def _close_water(block: Record, flowing_latent: Lanes, damp_latent: Lanes) -> No
 
     has_tank = now.uses_tank > 0
     pumped = now.flow * on_time
-    blowdown = design.blowdown * evaporated
+    drifted = (now.flow - now.landing) * on_time
+    ahead = state.bled_ahead + drifted - design.blowdown * evaporated  # drift takes its salts along
+    state.bled_ahead = least(most(ahead, 0.0), design.tank_capacity * (1 / water.HEAT_CAPACITY))
+    blowdown = most(0 - ahead, 0.0)
     shortfall = pick(block.plant.is_closed > 0, 0.0, pumped - returned + blowdown)
     drawn = pick(has_tank, most(shortfall, 0.0), pumped)
     drained = pick(has_tank, blowdown + most(0 - shortfall, 0.0), returned)
@@ -75,29 +78,20 @@ def _close_water(block: Record, flowing_latent: Lanes, damp_latent: Lanes) -> No
     block.totals.returned += returned
     block.totals.evaporated += evaporated
     block.totals.condensed += most(0 - running, 0.0)
-    block.totals.drifted += (now.flow - now.landing) * on_time
+    block.totals.drifted += drifted
     block.totals.latent += flowing_latent + damp_latent
     block.totals.tank_to_fresh += drop * design.tank_capacity
 
 
 @inlined
 def _close_heat(block: Record) -> None:
-    """The heat that the water carried off. A user takes the useful part, from the tank if any."""
-    design, state, now = block.design, block.state, block.now
-    tally = block.tally
+    """The heat that the water carried off."""
+    now, tally = block.now, block.tally
     heat = tally.heat
     inlet = tally.inlet_sum / (tally.on_time + TINY)
     warming = heat / (tally.returned * water.HEAT_CAPACITY + TINY)
-    in_tank = (state.tank - design.delivery) * design.tank_capacity
-    in_stream = pick(inlet + warming >= design.delivery, heat, 0.0)
-    hot_enough = pick(now.uses_tank > 0, in_tank, in_stream)
-    useful = most(least(least(heat, hot_enough), state.demand_left), 0.0)
-    state.demand_left -= useful
-    state.tank -= useful * now.per_tank_capacity
-
     carnot = 1 - (block.row.temp_air + air.KELVIN) / (inlet + 0.5 * warming + air.KELVIN)
     block.totals.heat += heat
-    block.totals.heat_useful += useful
     block.totals.heat_exergy += heat * carnot
     block.totals.advected += tally.warming_sum * now.landing * water.HEAT_CAPACITY
     block.totals.temp_inlet += tally.inlet_sum
@@ -114,7 +108,7 @@ def _close_tank(block: Record, duration: float) -> None:
     block.totals.tank_to_air += to_air * block.now.uses_tank
 
 
-@inlined_unfused
+@inlined
 def close_electricity(block: Record) -> Lanes:
     """Returns the row's net energy in J per module."""
     plant, row, design = block.plant, block.row, block.design
@@ -144,7 +138,7 @@ def close_electricity(block: Record) -> Lanes:
     return ac - pump
 
 
-@inlined_unfused
+@inlined
 def close_temperatures(block: Record) -> Lanes:
     """Returns the row's mean cell temperature."""
     row, sums, duration = block.row, block.sums, block.row.duration
@@ -165,7 +159,7 @@ def close_temperatures(block: Record) -> Lanes:
     return cell
 
 
-@inlined_unfused
+@inlined
 def _whole(block: Record, touched: Lanes, bare: Lanes) -> Lanes:
     """The mean over the module."""
     return touched + (1 - block.design.share) * (bare - touched)

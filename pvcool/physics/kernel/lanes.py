@@ -7,6 +7,7 @@ instructions, so a lane's result does not depend on its neighbours.
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -121,9 +122,29 @@ def _comparison(symbol: str) -> Callable[..., Any]:
     return lambda builder, a, b: builder.fcmp_ordered(symbol, a, b)
 
 
+def _sum(builder: Any, a: Any, b: Any, subtract: bool = False) -> Any:
+    """A product that is written into the sum is fused with it, and no other.
+
+    Left to choose, the compiler would round the same formula differently in different places.
+    """
+    first_is_product, second_is_product = (getattr(v, "opname", "") == "fmul" for v in (a, b))
+    if first_is_product:
+        operands = [*a.operands, builder.fneg(b) if subtract else b]
+    elif second_is_product:
+        factor, other = b.operands
+        operands = [builder.fneg(factor) if subtract else factor, other, a]
+    else:
+        return builder.fsub(a, b) if subtract else builder.fadd(a, b)
+    name = f"llvm.fmuladd.v{LANES}{a.type.element.intrinsic_name}"
+    fused = cgutils.get_or_insert_function(
+        builder.module, ir.FunctionType(a.type, [a.type] * 3), name
+    )
+    return builder.call(fused, operands)
+
+
 for _name, _emit in {
-    "add": ir.IRBuilder.fadd,
-    "sub": ir.IRBuilder.fsub,
+    "add": _sum,
+    "sub": partial(_sum, subtract=True),
     "mul": ir.IRBuilder.fmul,
     "truediv": ir.IRBuilder.fdiv,
     "and": ir.IRBuilder.and_,

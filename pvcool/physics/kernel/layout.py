@@ -131,6 +131,7 @@ STATE = np.dtype(
             "hold",  # s until the switch decides again
             "sensor",  # the cell temperature that it reads
             "dirt",
+            "bled_ahead",  # kg per module of blow-down that drift has already done
             "water_left_day",  # kg per module
             "water_left_year",
             "demand_left",  # J per module

@@ -14,18 +14,10 @@ TINY = 1e-9  # keeps a divisor off zero
 
 
 def inlined(function: Function) -> Function:
-    """Compile as part of whatever calls it, with fused multiply-adds."""
-    return _inline(function, fastmath={"contract"})
-
-
-def inlined_unfused(function: Function) -> Function:
-    """The same without, for where two equal products must differ by exactly 0."""
-    return _inline(function, fastmath=False)
-
-
-def _inline(function: Function, fastmath: set[str] | bool) -> Function:
-    options = {"forceinline": True, "no_cpython_wrapper": True, "fastmath": fastmath, **OPTIONS}
-    return cast(Function, numba.njit(function, **options))
+    """Compile as part of whatever calls it."""
+    return cast(
+        Function, numba.njit(function, forceinline=True, no_cpython_wrapper=True, **OPTIONS)
+    )
 
 
 @inlined

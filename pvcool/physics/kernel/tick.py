@@ -9,7 +9,7 @@ from pvcool.physics.kernel.cells import (
 )
 from pvcool.physics.kernel.lanes import Lanes, Mask, Record, anywhere, pick
 from pvcool.physics.kernel.layout import FEW_CELLS, MANY_CELLS
-from pvcool.physics.kernel.numerics import inlined, least
+from pvcool.physics.kernel.numerics import inlined, least, most
 
 _TIME_IS_UP = 1e-2  # s
 
@@ -44,14 +44,15 @@ def run_idle_tick(block: Record) -> None:
 
 @inlined
 def _run(block: Record, cells: int, is_closed: bool) -> None:
+    heat_is_wanted = anywhere(block.state.demand_left > 0)
     while anywhere(block.now.left > _TIME_IS_UP):
-        _tick(block, cells, is_closed)
+        _tick(block, cells, is_closed, heat_is_wanted)
     if not is_closed:
         finish_open_cells(block)
 
 
 @inlined
-def _tick(block: Record, cells: int, is_closed: bool) -> None:
+def _tick(block: Record, cells: int, is_closed: bool, heat_is_wanted: bool) -> None:
     design, state, now, tally = block.design, block.state, block.now, block.tally
     on, seconds = _switch(block)
     on_time = pick(on, seconds, 0.0)
@@ -73,6 +74,8 @@ def _tick(block: Record, cells: int, is_closed: bool) -> None:
 
     heat = returned * water.HEAT_CAPACITY * (outlet - inlet)
     _pass_tank(block, heat, inlet, seconds)
+    if heat_is_wanted:
+        _deliver(block, heat, outlet)
     state.sensor = pick(seconds > 0, sensor, state.sensor)
     tally.on_time += on_time
     tally.inlet_sum += on_time * inlet
@@ -87,6 +90,18 @@ def _pass_tank(block: Record, heat: Lanes, mean: Lanes, seconds: Lanes) -> None:
     to_air = block.design.tank_loss * (mean - block.row.temp_air) * seconds
     block.state.tank += (heat - to_air) * block.now.per_tank_capacity
     block.tally.tank_sum += seconds * mean
+
+
+@inlined
+def _deliver(block: Record, heat: Lanes, outlet: Lanes) -> None:
+    """A user takes what is hot enough of the tick's `heat`, from the tank if there is one."""
+    design, state, now = block.design, block.state, block.now
+    in_tank = (state.tank - design.delivery) * design.tank_capacity
+    hot_enough = pick(now.uses_tank > 0, in_tank, pick(outlet >= design.delivery, heat, 0.0))
+    useful = most(least(least(heat, hot_enough), state.demand_left), 0.0)
+    state.demand_left -= useful
+    state.tank -= useful * now.per_tank_capacity
+    block.totals.heat_useful += useful
 
 
 @inlined

@@ -77,6 +77,7 @@ class Stream:
         self.held = np.zeros_like(temp_start)
         self.temp_enclosed = temp_start
         self.temp_tank = temp_tank
+        self._bled_ahead = np.zeros_like(temp_tank)
         # The last step's answers are the next one's first guess.
         self._temp, self._temp_cover, self._temp_inlet = temp_start, temp_start, temp_tank
 
@@ -95,6 +96,7 @@ class Stream:
             if change < _CLOSE_ENOUGH_K:
                 break
         self.held, self.temp_tank = passage.held, passage.delivery.temp_tank
+        self._bled_ahead = passage.delivery.bled_ahead
         self.temp_enclosed = np.where(
             contact.enclosed_kg_m2 > 0, 2 * passage.temp - self.temp_enclosed, passage.temp
         )
@@ -129,6 +131,7 @@ class Stream:
         landing = feed.landing_temperature()
         delivery = supply.deliver(
             self.temp_tank,
+            self._bled_ahead,
             step_s,
             flow=feed.flow,
             returned=buckets.outflow[-1] * to_kg_s,

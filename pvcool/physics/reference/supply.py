@@ -44,6 +44,7 @@ class Delivery:
     temp_inlet: Array  # the step's mean
     temp_tank: Array  # at its end
     drawn: Array  # kg/s of fresh water
+    bled_ahead: Array  # kg of blow-down that drift has already done, at the step's end
 
 
 class Supply:
@@ -65,6 +66,7 @@ class Supply:
     def deliver(
         self,
         temp_tank: Array,
+        bled_ahead: Array,
         step_s: float,
         *,
         flow: Array,
@@ -74,7 +76,10 @@ class Supply:
     ) -> Delivery:
         """Balance the tank, given the outlet's temperature as a function of the inlet's."""
         circuits = self._circuits
-        make_up = np.maximum(flow - returned + circuits.blowdown * evaporated, 0)
+        drifted = flow * (1 - self._on_target)  # and takes its salts along
+        bled_ahead = bled_ahead + (drifted - circuits.blowdown * evaporated) * step_s
+        blowdown = np.maximum(-bled_ahead, 0) / step_s
+        make_up = np.maximum(flow - returned + blowdown, 0)
         # Each stream pulls the tank towards its own temperature; the wall counts as one, in kg/s.
         back, fresh = self._recirculates * returned, self._recirculates * make_up
         wall = circuits.tank_loss_w_k / water.HEAT_CAPACITY
@@ -87,4 +92,5 @@ class Supply:
             temp_inlet=np.where(self._recirculates, mean, self._temp_fresh),
             temp_tank=np.maximum(settled + (temp_tank - settled) * np.exp(-turnover), 0),
             drawn=np.where(self._recirculates, make_up, flow),
+            bled_ahead=np.clip(bled_ahead, 0, circuits.tank_kg),
         )
