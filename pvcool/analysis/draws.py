@@ -22,6 +22,8 @@ PHYSICAL = {
     "convection": ("convection_still_w_m2k", "convection_wind_j_m3k"),
     "wind": ("wind_factor",),
     "wetted": ("wetted_pct",),
+    "min_sheet": ("min_sheet_l_min_m",),
+    "held_water": ("held_water_mm",),
     "contact": ("contact_w_m2k",),
     "pump_efficiency": ("pump_efficiency_pct",),
     "soiling": ("soiling_pct_day",),

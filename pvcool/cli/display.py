@@ -65,8 +65,8 @@ class Display:
                 self._line(step, _COMPILING, "", 0, None, repeat=False)
             else:
                 label, detail = _LABELS.get(step, step), self._detail(step, done, total)
-                share = (1, 1) if finished else (min(done, total - 0.01), total or None)
-                self._line(step, label, detail, *share, repeat=0 < done < total)
+                filled, whole = (1, 1) if finished else (min(done, total - 0.01), total or None)
+                self._line(step, label, detail, filled, whole, repeat=0 < done < total)
         self._bars.refresh()
 
     def _line(

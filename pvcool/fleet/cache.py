@@ -37,7 +37,7 @@ class Entry:
     def of(
         cls, outcome: Outcome, keys: list[str], facts: dict[str, float], warnings: list[str]
     ) -> Self:
-        tables = {
+        tables: dict[str, NDArray[Any]] = {
             "annual": np.stack([outcome.annual[name] for name in ANNUAL], axis=1),
             "monthly": np.stack([outcome.monthly[name] for name in MONTHLY], axis=1),
             "by_hour": outcome.energy_net_by_hour,

@@ -35,8 +35,14 @@ def advice(
 
 def _about_site(system: System, climate: Climate) -> tuple[str, ...]:
     soiling = system.soiling
-    if soiling.soiling_pct_day == 0 or climate.precipitation is not None:
+    if soiling.soiling_pct_day == 0:
         return ()
+    if climate.precipitation is not None:
+        rescaled = (
+            "By its values the weather's rain is in tenths of a millimetre, and was read so. "
+            "That decides how often rain cleans the modules; `pvcool weather` gives its total."
+        )
+        return (rescaled,) if climate.rain_was_in_tenths else ()
     cleaned = (
         f"only the wash every {soiling.wash_every_days} days cleans the uncooled modules"
         if soiling.wash_every_days

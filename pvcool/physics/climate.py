@@ -32,3 +32,4 @@ class Climate:
     wind_speed: Array  # m/s at 10 m
     pressure: Array  # Pa
     precipitation: Array | None = None  # mm in the interval; None where the weather has none
+    rain_was_in_tenths: bool = False  # a guess of the reader's, which matters only to soiling

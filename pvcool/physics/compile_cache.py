@@ -14,16 +14,18 @@ import llvmlite.binding
 import numba
 from numba.core.codegen import get_host_cpu_features
 
+_SETTINGS: Any = numba.config  # filled at run time, where a type checker cannot follow
+
 
 def processor_features() -> str:
     """Those that numba compiles for, as in `+avx2,-avx512f`."""
-    stated = numba.config.CPU_FEATURES
+    stated = _SETTINGS.CPU_FEATURES
     return str(get_host_cpu_features() if stated is None else stated)
 
 
 def cached_kernel(function: Callable[..., None], sources: str, **options: Any) -> Any:
     """`numba.njit(function)`, cached under `sources`, a hash of all that it inlines."""
-    processor = numba.config.CPU_NAME or llvmlite.binding.get_host_cpu_name()
+    processor = _SETTINGS.CPU_NAME or llvmlite.binding.get_host_cpu_name()
     identity = hashlib.sha256(f"{sources} {processor} {processor_features()}".encode()).hexdigest()
     function.__qualname__ = f"{function.__name__}_{identity[:16]}"
     try:

@@ -97,6 +97,8 @@ class Ranges(Parameters):
     convection_pct: float = _spread(30, "convection")
     wind_pct: float = _spread(40, "the wind at the array")
     wetted_pct: float = _spread(20, "the wetted share of the glass")
+    min_sheet_pct: float = _spread(60, "the flow at which a film breaks up")
+    held_water_pct: float = _spread(80, "the water left on the glass")
     contact_pct: float = _spread(40, "the conductance from the back to a channel or wick")
     pump_efficiency_pct: float = _spread(35, "the pump's efficiency")
     tariff_pct: float = _spread(25, "the tariff and the value of heat")

@@ -55,6 +55,7 @@ def assemble(series: Series, options: WeatherOptions, notes: list[str]) -> Clima
         step_s=float(timeline.step_s),
         time=timeline.middles()[kept].astype("datetime64[s]"),
         year=year[kept],
+        rain_was_in_tenths=rain is not None and complete.rain_is_in_tenths(values),
         **{name: column[kept] for name, column in columns.items()},
     )
 

@@ -176,15 +176,17 @@ def altitude_from(pressure: Array) -> float:
 def precipitation(values: Values, timeline: Timeline) -> Array | None:
     """None where the column is empty, or cannot be rain."""
     rain = np.nan_to_num(values.get("precipitation", np.zeros(1)))
-    if _is_in_tenths(rain[rain > 0]):
+    if rain_is_in_tenths(values):
         rain = rain / 10
     per_year = rain.sum() * 365 * DAY_S / (timeline.rows * timeline.step_s)
     is_rain = 0 < per_year <= _MOST_RAIN_MM and (rain > _CLOUDBURST_MM).sum() <= 2
     return rain if is_rain else None
 
 
-def _is_in_tenths(depths: Array) -> bool:
+def rain_is_in_tenths(values: Values) -> bool:
     """US stations read hundredths of an inch, and TMY3 keeps them as 3, 5, 8, 10, 13 "mm"."""
+    rain = values.get("precipitation", np.zeros(1))
+    depths = rain[rain > 0]
     if not len(depths) or (depths % 1).any():
         return False
     share = np.mean(np.abs(depths - 2.54 * np.round(depths / 2.54)) <= 0.5)  # 0.4 by chance

@@ -9,6 +9,7 @@ from pvcool.files.text import read_bytes
 from pvcool.physics.climate import Array
 from pvcool.study.weather_options import WeatherOptions
 from pvcool.weather.assemble import assemble
+from pvcool.weather.complete import rain_is_in_tenths
 from pvcool.weather.formats.recognise import read_records
 from pvcool.weather.gaps import true_readings
 from pvcool.weather.load import naming
@@ -98,8 +99,7 @@ def describe(path: Path, options: WeatherOptions, site: Stated) -> Description:
 
 def _derived(series: Series, options: WeatherOptions, rain_mm: float | None) -> list[str]:
     held, wind_m = series.values, options.wind_height_m or series.wind_height_m or 10
-    years = series.timeline.rows / series.timeline.per_day / 365
-    is_rescaled = rain_mm is not None and np.nansum(held["precipitation"]) > 5 * years * rain_mm
+    is_rescaled = rain_mm is not None and rain_is_in_tenths(held)
     found = {
         "humidity from the dew point": "temp_dew" in held and "relative_humidity" not in held,
         "pressure from the altitude": "pressure" not in held,

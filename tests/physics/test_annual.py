@@ -233,6 +233,13 @@ def test_users_hear_of_a_film_that_cannot_run_and_of_dirt_without_rain():
     assert wick == ()
 
 
+def test_users_hear_of_rescaled_rain_where_it_matters():
+    rainy = replace(CLIMATE, precipitation=0 * CLIMATE.ghi + 0.1, rain_was_in_tenths=True)
+    dusty = System(soiling=Soiling(soiling_pct_day=0.2))
+    assert "tenths" in simulate_year(dusty, rainy, [Uncooled()]).notes[0][0]
+    assert simulate_year(System(), rainy, [Uncooled()]).notes == ((),)
+
+
 def test_the_hottest_day_is_that_day_of_the_time_series():
     outcome = simulate_year(ONE_MODULE, CLIMATE, [FrontFilm(control="thermostat")], hourly=True)
     day = CLIMATE.temp_air.argmax() // 24

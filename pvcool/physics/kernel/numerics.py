@@ -15,9 +15,8 @@ TINY = 1e-9  # keeps a divisor off zero
 
 def inlined(function: Function) -> Function:
     """Compile as part of whatever calls it."""
-    return cast(
-        Function, numba.njit(function, forceinline=True, no_cpython_wrapper=True, **OPTIONS)
-    )
+    options = {"forceinline": True, "no_cpython_wrapper": True, **OPTIONS}
+    return cast(Function, numba.njit(function, **options))
 
 
 @inlined
