@@ -5,6 +5,7 @@ import { blankPicture, label } from "./plot.js";
 import { extent } from "./scales.js";
 
 const TITLE = 22; // pixels
+const ROUNDING = 1e-4; // of the key's span
 
 /**
  * `values` has a row for each of the `rows`' labels. `columns(x, y, step)` gives the `marks` that
@@ -55,5 +56,6 @@ function colourKey(low, high, share, text, unit) {
     class: "ramp",
     style: `background: linear-gradient(90deg, ${stops})`,
   });
-  return html("p", { class: "legend colour-key" }, text(low), ramp, `${text(high)} ${unit}`);
+  const end = (value) => text(Math.abs(value) < ROUNDING * (high - low) ? 0 : value);
+  return html("p", { class: "legend colour-key" }, end(low), ramp, `${end(high)} ${unit}`);
 }

@@ -13,11 +13,12 @@ const [CHANCE, VERB, RESULT] =
 
 const INPUTS = {
   wetted: "wetted share",
+  min_sheet: "flow for a sheet",
   contact: "thermal contact",
   cost: "hardware cost",
   soiling: "soiling rate",
 };
-const inputName = (input) => INPUTS[input] ?? input.replace(/^(water|pump)_/, "$1 ");
+const inputName = (input) => INPUTS[input] ?? input.replace(/^(water|pump|held)_/, "$1 ");
 
 /** A plot with a row for each of `names`, the first on top. */
 function rowsPlot(width, names, settings) {
