@@ -5,7 +5,6 @@ import os
 import traceback
 from importlib import import_module
 from pathlib import Path
-from typing import Annotated
 
 import typer
 
@@ -27,12 +26,7 @@ JOBS = {
 }
 
 
-def job(
-    step: str,
-    inputs: Annotated[list[Path] | None, typer.Argument()] = None,
-    batch: str | None = None,
-    threads: int = 1,
-) -> None:
+def job(step: str, batch: str | None = None, threads: int = 1) -> None:
     """Do one step of the run that is planned in the current folder.
 
     Example: pvcool job simulate --batch 3f9a0c41d2e87b65 --threads 2
@@ -53,7 +47,7 @@ def job(
     module, function = JOBS[step].split(":")
     try:
         work = getattr(import_module(module), function)
-        work(Job(folder, load_plan(folder), batch, threads, progress, inputs or ()))
+        work(Job(folder, load_plan(folder), batch, threads, progress))
     except Exception as error:
         message = explain(error)
         progress.update(error=message)

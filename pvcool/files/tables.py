@@ -79,13 +79,8 @@ class Table:
         return [known[cell] for cell in cells]
 
 
-def read_rows(path: Path, max_rows: int = MAX_ROWS, max_bytes: int = MAX_FILE_BYTES) -> Grid:
-    """The cells of a delimited text file, or of a workbook's longest sheet."""
-    return parse_rows(read_bytes(Path(path), max_bytes), str(path), max_rows)
-
-
 def parse_rows(data: bytes, name: str, max_rows: int = MAX_ROWS) -> Grid:
-    """As `read_rows`, for a file that is already in memory."""
+    """The cells of delimited text, or of a workbook's longest sheet."""
     return max(_grids(data, name, max_rows), key=lambda grid: len(grid.rows))
 
 

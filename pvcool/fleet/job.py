@@ -23,7 +23,6 @@ class Job:
     batch: str | None = None
     threads: int = 1
     progress: Progress = field(default_factory=lambda: Progress(""))
-    inputs: Sequence[Path] = ()  # files that the rule names to it
 
     @classmethod
     def open(cls, results: Path | str) -> Self:

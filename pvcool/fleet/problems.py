@@ -7,22 +7,12 @@ from typing import NamedTuple
 
 from pvcool.files.atomic import atomic_path
 from pvcool.files.csv_out import neutralise
-from pvcool.fleet.records import load_record, save_record
 
 
 class Problem(NamedTuple):
     site: str  # empty for the whole study
     severity: str  # "warning", or "error" for a site without results
     message: str
-
-
-def save_problems(problems: Iterable[Problem], path: Path) -> None:
-    """For a step that runs before `summarise`, which takes them into the table."""
-    save_record(list(problems), path)
-
-
-def load_problems(path: Path) -> list[Problem]:
-    return [Problem(*fields) for fields in load_record(path) or ()]
 
 
 def write_problems(problems: Iterable[Problem], path: Path) -> None:

@@ -10,7 +10,7 @@ from pvcool.fleet.cache import Entry
 from pvcool.fleet.gather import Gatherer
 from pvcool.fleet.job import Job
 from pvcool.fleet.netcdf import describe, write_dataset
-from pvcool.fleet.problems import Problem, load_problems, write_problems
+from pvcool.fleet.problems import Problem, write_problems
 from pvcool.physics.climate import Array
 from pvcool.study.model import Study
 from pvcool.variables import ANNUAL, SITE
@@ -53,13 +53,7 @@ class Summary:
             path.unlink()
         if job.folder.hourly.is_dir() and not any(job.folder.hourly.iterdir()):
             job.folder.hourly.rmdir()
-        of_other_steps = [
-            problem
-            for path in job.inputs
-            if path.parent.name == "problems"
-            for problem in load_problems(path)
-        ]
-        write_problems(self.problems + of_other_steps, job.folder.problems)
+        write_problems(self.problems, job.folder.problems)
         write_dataset(
             self.dataset, job.folder.summary, title="pvcool annual results", study=job.study
         )

@@ -32,7 +32,6 @@ USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_m
 CONDA_ENV = lambda wildcards: "pvcool" if USES_CONDA else None
 
 TARGETS = []  # what `all` asks for
-SUMMARY_INPUTS = []  # what `summarise` waits for, beside the batches
 
 
 wildcard_constraints:

@@ -43,7 +43,6 @@ rule summarise:
     input:
         PLAN,
         [receipt(batch) for batch in BATCHES],
-        more=lambda wildcards: SUMMARY_INPUTS,
     output:
         "summary.nc",
         "problems.csv",
@@ -60,7 +59,7 @@ rule summarise:
     params:
         revision=WORK.revision,
     shell:
-        job("summarise {input.more}")
+        job("summarise")
 
 
 rule monthly:
