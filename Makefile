@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install -qq --disable-pip-version-check --no-deps --no-compile
+INSTALL ?= $(BIN)/python -m pip install -qq --disable-pip-version-check --no-deps --no-compile
 
 .PHONY: run test lint lock
 
@@ -30,10 +30,12 @@ $(BIN)/python:
 		"pvcool needs Python 3.11 or later. Name one: make PYTHON=python3.11")'
 	@$(PYTHON) -m venv .venv
 
+# The tests' environment holds all that a run needs.
 .venv/%.stamp: requirements/%.lock pyproject.toml | $(BIN)/python
 	@echo "Installing the environment into .venv (a minute or two, once)"
 	@$(INSTALL) -r $<
 	@$(INSTALL) -e .
-	@# On all cores and without the packages' own tests, this takes a third of pip's time.
-	@$(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests/' .venv/lib pvcool || true
-	@touch $@
+	@# Python compiles modules as it imports them, unless it is told not to keep the result.
+	@[ -z "$$PYTHONDONTWRITEBYTECODE" ] || \
+		$(BIN)/python -W ignore -m compileall -qq -j 0 -x /tests/ .venv/lib pvcool || true
+	@touch $@ .venv/run.stamp
