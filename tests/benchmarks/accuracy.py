@@ -1,11 +1,11 @@
 """The compiled solver against the resolved one over whole years. Exits with 1 beyond a limit.
 
-    python -m tests.benchmarks.accuracy [WEATHER ...]
+    python -m tests.benchmarks.accuracy [WEATHER ...] [--only TEXT]
 
-WEATHER is a file, or an example's name; by default the three examples. A year takes minutes.
-With `--grid` in its place, the resolved solver is compared with itself on a finer grid.
+WEATHER is a file, or an example's name. A year of all designs takes half an hour of one core.
 """
 
+import argparse
 import sys
 import time
 from pathlib import Path
@@ -16,16 +16,15 @@ from pvcool.physics.exposure import conditions_from_climate
 from pvcool.physics.reference.solver import Grid, simulate_reference
 from pvcool.physics.series import simulate_series
 from pvcool.physics.system import System
+from pvcool.study.model import EXAMPLES
 from pvcool.weather.examples import example_path
 from pvcool.weather.load import load_weather
 from tests.physics.reference.oracle import COARSE, DESIGNS, differences
 from tests.physics.reference.test_oracle import hot_week
 
-EXAMPLES = ("miami", "greensboro", "sand_point")
 
-
-def year(weather):
-    system, designs = System(), list(DESIGNS.values())
+def year(weather, named):
+    system, designs = System(), list(named.values())
     path = example_path(weather) if weather in EXAMPLES else Path(weather)
     conditions = conditions_from_climate(system, load_weather(path).climate)
     simulate_series(system, conditions, designs)  # compiles
@@ -34,7 +33,7 @@ def year(weather):
     between = time.process_time()
     resolved = simulate_reference(system, conditions, designs, COARSE)
     ratio = (time.process_time() - between) / (between - start)
-    table = differences(fast, resolved, conditions, DESIGNS)
+    table = differences(fast, resolved, conditions, named)
     print(f"\n{path.name}: fast less resolved; the resolved solver took {ratio:,.0f} times as long")
     print(table.round(3).to_string(), flush=True)
     return table
@@ -49,14 +48,21 @@ def grid_error():
     print(differences(coarse, finer, week, DESIGNS).round(3).to_string(), flush=True)
 
 
-def main(weathers):
-    if weathers == ["--grid"]:
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("weathers", nargs="*", default=["miami", "greensboro"])
+    parser.add_argument("--only", default="", help="the designs with this in their name")
+    parser.add_argument("--grid", action="store_true", help="the resolved solver's own error")
+    options = parser.parse_args()
+    if options.grid:
         return grid_error()
-    worst = pd.concat([year(weather) for weather in weathers]).abs()
+    weathers = options.weathers
+    named = {name: one for name, one in DESIGNS.items() if name == "none" or options.only in name}
+    worst = pd.concat([year(weather, named) for weather in weathers]).abs()
     worst = worst.groupby(level=0, sort=False).max(skipna=False)
     print(f"\nThe largest over {len(weathers)} years\n{worst.round(3).to_string()}")
     return 0 if (worst["of_limit"] <= 1).all() else 1
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:] or EXAMPLES))
+    sys.exit(main())

@@ -1,5 +1,6 @@
 """The fleet benchmark's study: a different EPW file for every site, and a sweep of every kind."""
 
+from concurrent.futures import ProcessPoolExecutor
 from functools import cache
 from pathlib import Path
 
@@ -66,9 +67,9 @@ def write_sites(folder, count):
     """Returns the weather files. Those that `folder` has from an earlier run are kept."""
     (folder / "weather").mkdir(parents=True, exist_ok=True)
     paths = [folder / "weather" / f"{seed}.epw" for seed in range(count)]
-    for seed, path in enumerate(paths):
-        if not path.exists():
-            write_weather(path, seed)
+    missing = {path: seed for seed, path in enumerate(paths) if not path.exists()}
+    with ProcessPoolExecutor() as pool:
+        list(pool.map(write_weather, missing, missing.values(), chunksize=20))
     rows = [f"site {path.stem},weather/{path.name},{TILT},180\n" for path in paths]
     (folder / "sites.csv").write_text("site,weather,tilt,azimuth\n" + "".join(rows))
     return paths

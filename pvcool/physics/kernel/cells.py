@@ -60,7 +60,9 @@ def pass_open_cells(
     damp.square_sum += pick(on, 0.0, seconds) * wet_square
     dry.time += seconds * (cells - wet_cells)
     dry.module_sum += seconds * (before - wet_before)
-    return temp, flow, _sensor(block, on, cells, before, after)
+    node = _node_at_end(block, on, cells, before, after)
+    if_dry, if_wet = _cell(dry, node), pick(on, _cell(flowing, node), _cell(damp, node))
+    return temp, flow, if_dry + wet_cells * (1 / cells) * (if_wet - if_dry)
 
 
 @inlined
@@ -76,7 +78,7 @@ def pass_dry_cells(block: Record, cells: int, seconds: Lanes) -> Lanes:
         after += cell.module
     dry.time += seconds * cells
     dry.module_sum += seconds * before
-    return _sensor(block, False, cells, before, after)
+    return _cell(dry, _node_at_end(block, False, cells, before, after))
 
 
 @inlined
@@ -128,17 +130,20 @@ def pass_closed_cells(
 
     _add(flowing, pick(on, seconds, 0.0), cells, before, water_sum)
     _add(still, pick(on, 0.0, seconds), cells, before, water_sum)
-    return temp, _sensor(block, on, cells, before, after)
+    node = _node_at_end(block, on, cells, before, after)
+    return temp, pick(on, _cell(flowing, node), _cell(still, node))
 
 
 @inlined
-def _sensor(block: Record, on: Mask, cells: int, before: Lanes, after: Lanes) -> Lanes:
+def _node_at_end(block: Record, on: Mask, cells: int, before: Lanes, after: Lanes) -> Lanes:
     """From the sums of the cells' temperatures at the tick's start and end."""
-    flowing, dry = block.flowing, block.dry
-    lead = pick(on, flowing.sensor_from_change, dry.sensor_from_change)
-    node = (after + lead * (after - before)) * (1 / cells)
-    slope = pick(on, flowing.cell_slope, dry.cell_slope)
-    return slope * node + pick(on, flowing.cell_rest, dry.cell_rest)
+    lead = pick(on, block.flowing.sensor_from_change, block.dry.sensor_from_change)
+    return (after + lead * (after - before)) * (1 / cells)
+
+
+@inlined
+def _cell(regime: Record, node: Lanes) -> Lanes:
+    return regime.cell_slope * node + regime.cell_rest
 
 
 @inlined

@@ -13,7 +13,7 @@ const [CHANCE, VERB, RESULT] =
 
 const INPUTS = {
   wetted: "wetted share",
-  min_sheet: "flow for a sheet",
+  min_sheet: "min sheet flow",
   contact: "thermal contact",
   cost: "hardware cost",
   soiling: "soiling rate",

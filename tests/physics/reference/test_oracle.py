@@ -50,7 +50,12 @@ def freezing_week(system):
 
 
 @pytest.mark.parametrize(
-    ("week", "mount"), [(hot_week, "tracker"), (humid_week, "roof"), (freezing_week, "open_rack")]
+    ("week", "mount"),
+    [
+        (hot_week, "tracker"),
+        pytest.param(humid_week, "roof", marks=pytest.mark.long),
+        pytest.param(freezing_week, "open_rack", marks=pytest.mark.long),
+    ],
 )
 def test_every_kind_and_control_is_within_the_limits(week, mount):
     system = System(mount=mount)

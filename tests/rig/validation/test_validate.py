@@ -102,6 +102,7 @@ def test_the_page_has_each_table_and_plot(validate, tmp_path):
     assert len(pictures(page)) == 3
 
 
+@pytest.mark.long
 def test_the_page_sets_pvlibs_models_beside_pvcool(validate, tmp_path, shared):
     page = tmp_path / "page.md"
     assert validate("madurai", "--page", page, "--measured", shared / "measured")[0] == 0
