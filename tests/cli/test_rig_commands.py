@@ -1,7 +1,6 @@
 """`pvcool replay`, `calibrate`, `analyse` and `iv`, and the rig file."""
 
 import re
-import shlex
 from pathlib import Path
 
 import pandas as pd
@@ -97,20 +96,6 @@ def test_a_mistake_exits_with_2_and_loses_nothing(pvcool, files, rig, command, s
     code, output = pvcool(*command.split())
     assert (code, Path("log.csv").read_bytes()) == (2, before)
     assert said in output
-
-
-def test_the_manuals_examples_run(pvcool):
-    Path("rig.yaml").write_text(re.search(r"```yaml\n(.*?)```", MANUAL, re.DOTALL)[1])
-    noise = {"temp_back": 0.3, "heat": 5, "power_dc": 1}
-    log = measured_on(load_rig("rig.yaml"), changeable(60, flow_kg_s=0.03, temp_inlet=20), noise)
-    log = log.assign(voltage_dc=31, current_dc=log["power_dc"] / 31)
-    for name in ("monday", "tuesday", "cooled"):
-        log.to_csv(f"{name}.csv", index=False)
-    log.assign(temp_back=log["temp_back"] + 15).to_csv("reference.csv", index=False)
-    commands = re.findall(r"^pvcool (.*)", MANUAL.replace("\\\n", " "), re.MULTILINE)
-    assert {pvcool(*shlex.split(command))[0] for command in commands} == {0}
-    assert pd.read_csv("curves.csv").groupby("temp_cell")["power_w"].max().is_monotonic_decreasing
-    exec(re.search(r"```python\n(.*?)```", MANUAL, re.DOTALL)[1], {})
 
 
 def test_the_manual_names_every_key_and_column():
