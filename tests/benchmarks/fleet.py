@@ -30,7 +30,7 @@ _PROFILED_SITES = 12
 class Timing:
     wall_s: float
     cpu_s: float
-    peak_mb: float  # of the largest single process
+    peak_mb: float  # of the largest single process, and never less than this one's
 
 
 def timed(*arguments):
